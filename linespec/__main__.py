@@ -1,0 +1,3 @@
+from linespec.cli import main
+
+raise SystemExit(main())

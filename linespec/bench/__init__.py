@@ -1,0 +1,1 @@
+"""The benchmark: study -> seeded trial -> method -> row -> shard -> table -> figure, claim, report."""

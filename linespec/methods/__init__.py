@@ -1,0 +1,5 @@
+"""The built-in methods. A wheel holds them here; a checkout keeps them in its top-level `methods/`."""
+
+from linespec.paths import METHODS
+
+__path__ = [str(METHODS)]
