@@ -49,7 +49,8 @@ def refine(
         times: their places, (M,). With `dampings`, none may be negative.
         omegas: where the lines start, (K,).
         dampings: where their dampings start, (K,). They are kept at 0 or more. Without them, no line decays.
-        real: fit the real part of the model to real values, so that each line is a real tone.
+        real: fit the real part of the model to real values, so that each line is a real tone. One that
+            starts at exactly 0 or pi stays there.
         shrinkage: above 0, it holds back large amplitudes that cancel, and fades as the fit becomes exact.
         max_iter: the most steps to take. With 0, only the amplitudes are fitted.
         tolerance: stop once a step lowers the objective by less.
@@ -106,9 +107,9 @@ def omega_variances(fit: Fit, times: np.ndarray, *, real: bool = False, damped: 
     hessian = _normal_equations(replace(state, fit=fit), times, real, damped)[0]
     fixed = hessian.diagonal() > 1e-200
     scale = np.sqrt(hessian.diagonal()[fixed])
-    factor = _factorise(hessian[np.ix_(fixed, fixed)] / np.outer(scale, scale))
     variances = np.full(len(hessian), np.inf)
     if fixed.any():
+        factor = _factorise(hessian[np.ix_(fixed, fixed)] / np.outer(scale, scale), JITTER)
         variances[fixed] = _solve(factor, np.eye(len(scale))).diagonal() / scale**2
     return variances[: len(fit.omegas)]
 
@@ -136,9 +137,12 @@ def _project(
     columns: np.ndarray | None = None,
 ) -> _State:
     columns = atoms(times, omegas, dampings) if columns is None else columns
+    if real:
+        columns.imag[:, omegas % np.pi == 0] = 0  # it holds only rounding, which would push the tone away
     matrix = design(columns, real)
     adjoint = matrix.conj().T
-    factor = _factorise(adjoint @ matrix, ridge)
+    gram = adjoint @ matrix
+    factor = _factorise(gram, ridge + JITTER * gram.diagonal().real.max())
     weights = _solve(factor, adjoint @ values).astype(matrix.dtype)
     residual = values - matrix @ weights
     fit = Fit(omegas, dampings, weights.view(complex), residual, _energy(residual))
@@ -163,7 +167,7 @@ def _normal_equations(
 def _factorise(matrix: np.ndarray, ridge: float = 0.0) -> np.ndarray:
     """The Cholesky factor of matrix + ridge * I, with as much more ridge as rounding makes necessary."""
     cholesky = get_lapack_funcs("potrf", (matrix,))
-    ridge += JITTER * abs(matrix.diagonal()).min(initial=1.0) + 1e-100
+    ridge += 1e-100
     while np.isfinite(ridge):
         factor, failed = cholesky(matrix + ridge * np.eye(len(matrix)))
         if not failed:

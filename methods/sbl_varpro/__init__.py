@@ -1,0 +1,40 @@
+"""A sparse Bayesian spectrum, refined off the grid by variable projection. This project's own method."""
+
+import numpy as np
+
+from linespec.contract import Estimate, at_unit_power
+from linespec.lines import atoms
+
+from .model import Model
+from .search import Search
+
+MAX_LENGTH = 200_000
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray, indices: np.ndarray, length: int, *, order: int | None = None, damped: bool = False
+) -> Estimate:
+    """Find the lines, and their number unless `order` gives it. Real samples give conjugate pairs."""
+    model = Model(values, indices, damped)
+    search = Search(model, order)
+    fit = search.settle(model.fit(np.zeros(0), np.zeros(0)))
+    fit = model.fit(fit.omegas, fit.dampings, 10, 1e-9)
+
+    omegas, dampings, errors = fit.omegas, fit.dampings, model.standard_errors(fit)
+    amplitudes = fit.amplitudes * np.exp(1j * omegas * model.origin)
+    signal = atoms(np.arange(length), omegas, dampings) @ amplitudes
+    if model.real:
+        paired, signal = ~model.single(omegas), signal.real + 0j
+        amplitudes = np.where(paired, amplitudes / 2, amplitudes.real)
+        omegas, amplitudes = np.r_[omegas, -omegas[paired]], np.r_[amplitudes, amplitudes[paired].conj()]
+        dampings, errors = np.r_[dampings, dampings[paired]], np.r_[errors, errors[paired]]
+    return Estimate(
+        signal,
+        omegas,
+        amplitudes,
+        dampings,
+        converged=not search.cut_short,
+        iterations=model.steps,
+        standard_errors=errors,
+    )

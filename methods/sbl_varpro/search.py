@@ -1,0 +1,108 @@
+"""Local search: apply moves for as long as one of them gives a fit that the model prefers."""
+
+from collections.abc import Iterable
+from itertools import chain, islice
+
+import numpy as np
+
+from linespec.refine import Fit
+
+from . import moves
+from .model import Model
+
+
+class Search:
+    """Looks for `order` complex exponentials or, without it, for as many as the samples support."""
+
+    def __init__(self, model: Model, order: int | None) -> None:
+        self.model, self.order = model, order
+        samples = len(model.times)
+        self.tries = 3 if samples <= 2000 else 1  # proposals of each kind
+        self.most_lines = min(64 + 64 * (samples <= 256), 4_000_000 // (samples * (1 + model.damped)))
+        self.budget = 4e9 + 2e5 * samples  # in the units of `Model.work`
+        self.cut_short = False
+
+    def trim(self, fit: Fit) -> Fit:
+        """Drop at once all the lines that the samples do not support, or that are beyond the order."""
+        if not len(fit.omegas):
+            return fit
+        path = [((fit.omegas, fit.dampings), fit.error), *moves.drop(self.model, fit)]
+        chosen, error = path.pop()
+        for lines, lower in reversed(path):
+            if self.order is not None and self.model.order(lines[0]) > self.order:
+                break
+            if self.order is not None or self.model.evidence(chosen[0], error, lines[0], lower) > 0:
+                chosen, error = lines, lower
+        return fit if len(chosen[0]) == len(fit.omegas) else self.model.fit(*chosen)
+
+    def settle(self, fit: Fit) -> Fit:
+        """The fit that no move improves, or the last one before a limit on lines or work is met."""
+        self.cut_short, seen = False, set()
+        while len(seen) < 1000 and (mark := (len(fit.omegas), f"{fit.error:.5e}")) not in seen:
+            seen.add(mark)
+            if self.order is not None and self.model.order(fit.omegas) < self.order:
+                fit = self._grow_fast(fit) or self._grow(fit)
+                seen.clear()
+            elif self.model.work > self.budget:
+                self.cut_short = True
+                break
+            elif moved := self._move(fit):
+                fit = moved
+        return fit
+
+    def _move(self, fit: Fit) -> Fit | None:
+        """A preferred neighbour: one much larger, smaller, larger, or with one line exchanged."""
+        model, free = self.model, self.order is None
+        room = len(fit.omegas) < self.most_lines
+        if free and room and (larger := self._grow_fast(fit)):
+            return larger
+        if free and len(fit.omegas) and model.better(smaller := self._shrink(fit), fit):
+            return smaller
+        if model.exact(fit.error) or model.spare(fit.omegas) <= 1:
+            return None
+        larger = self._grow(fit)
+        if free and model.better(larger, fit):
+            self.cut_short = not room
+            return larger if room else None
+        if model.order(larger.omegas) > model.order(fit.omegas) > 0:
+            exchanged = self._shrink(larger)
+            if model.order(exchanged.omegas) == model.order(fit.omegas) and model.better(exchanged, fit):
+                return exchanged
+        return None
+
+    def _grow_fast(self, fit: Fit) -> Fit | None:
+        """Add many clear peaks at once, which a long record allows, and then drop those that were leakage."""
+        model, have = self.model, len(fit.omegas)
+        room = self.most_lines - have
+        if self.order is not None:
+            room = (self.order - model.order(fit.omegas)) // (1 + model.real)
+        count = min(room, len(model.times) // 200, max(8, have))
+        if count < 2 or model.exact(fit.error):
+            return None
+        omegas, dampings, gains = moves.peaks(model, fit, count)
+        clear = gains > max(gains[0] / 10, 3 * model.threshold * fit.error / model.measurements)
+        if clear.sum() < 2:
+            return None
+        larger = model.fit(np.r_[fit.omegas, omegas[clear]], np.r_[fit.dampings, dampings[clear]], 6)
+        larger = self.trim(larger)
+        return larger if len(larger.omegas) > have else None
+
+    def _grow(self, fit: Fit) -> Fit:
+        model = self.model
+        singles = moves.add_single(model, fit)
+        if model.real and self.order is not None and self.order - model.order(fit.omegas) == 1:
+            return self._best(singles)
+        starts = chain(moves.add(model, fit, self.tries), moves.split(model, fit, self.tries))
+        return self._best(chain(starts, singles) if self.order is None else starts)
+
+    def _shrink(self, fit: Fit) -> Fit:
+        model = self.model
+        starts = chain((lines for lines, _ in islice(moves.drop(model, fit), 1)), moves.merge(model, fit))
+        return self._best(chain(starts, moves.merge_mirror(model, fit)) if self.order is None else starts)
+
+    def _best(self, starts: Iterable[moves.Lines]) -> Fit:
+        """Take a few steps from each start, and refine the most promising to the end."""
+        best, *others = (self.model.fit(*lines, 4) for lines in starts)
+        for fit in others:
+            best = fit if self.model.better(fit, best) else best
+        return best if best.converged else self.model.fit(best.omegas, best.dampings)
