@@ -1,0 +1,68 @@
+# The experiments of Fang, Yang and Li at full size, and their claims.
+seed: 2015
+trials: 100
+stored: trials
+shard_size: 2500
+baseline: scs-cpf
+methods:
+  - scs-cpf  # at N = 127 its defaults are the paper's L = 63 and P = 2
+  - anm
+  - mc-pwgd
+  - {name: sbl-varpro, apart: true}  # this project's own, and no part of the reproduction
+
+experiments:
+  phase: {kind: phase, N: 127, K: {from: 3, to: 43, step: 2}, M: {from: 20, to: 86, step: 3}}
+  rsnr_snr: {kind: rsnr, N: 127, K: 3, M: 25, snr_db: {from: 0, to: 50, step: 5}}
+  rsnr_m: {kind: rsnr, N: 127, K: 3, M: {from: 15, to: 60, step: 5}, snr_db: 40}
+  solvers:
+    kind: agreement
+    N: 127
+    K: [3, 15]
+    M: [26, 62]
+    snr_db: [20, .inf]
+    trials: 1
+    methods: [anm, {name: anm, label: anm-cvxpy, options: {solver: cvxpy, tol: 1e-7}}]
+
+# A claim holds if its 95% interval lies within `holds`, fails if it lies outside, and is otherwise undecided.
+claims:
+  - text: SCS-CPF recovers more than MC-PWGD for M <= 50
+    statistic: share
+    method: scs-cpf
+    against: [mc-pwgd]
+    experiments: [phase]
+    max_M: 50
+    holds: {above: 0}
+  - text: ANM has the sharpest transition
+    statistic: transition_width
+    method: anm
+    against: [scs-cpf, mc-pwgd]
+    experiments: [phase]
+    holds: {below: 0}
+  - text: ANM has the smallest area of perfect recovery
+    statistic: perfect_area
+    method: anm
+    against: [scs-cpf, mc-pwgd]
+    experiments: [phase]
+    holds: {below: 0}
+  - text: In noise SCS-CPF is about as accurate as ANM
+    statistic: rsnr
+    method: scs-cpf
+    against: [anm]
+    experiments: [rsnr_snr, rsnr_m]
+    holds: {above: -3, below: 3}
+  - text: In noise SCS-CPF is more accurate than MC-PWGD
+    statistic: rsnr
+    method: scs-cpf
+    against: [mc-pwgd]
+    experiments: [rsnr_snr, rsnr_m]
+    holds: {above: 0}
+  - text: The rank of the decomposition comes out as K by itself
+    statistic: rank_is_order
+    method: scs-cpf
+    experiments: [phase]
+    holds: {above: 0.9}
+  - text: The frequencies can be read from single factor columns
+    statistic: columns_are_lines
+    method: scs-cpf
+    experiments: [phase]
+    holds: {above: 0.9}
