@@ -1,0 +1,45 @@
+"""Atomic-norm minimisation: the semidefinite program for lines off the grid.
+
+The atomic norm |x|_A is the least sum of magnitudes of lines that add up to x. It equals the least
+(u_0 + t) / 2 with [[T, x], [x^H, t]] >= 0, where T is Hermitian Toeplitz with first column u.
+
+    exact samples:  minimise |x|_A  subject to  x = y on the samples
+    noisy samples:  minimise |y - x|^2 / 2 on the samples + tau |x|_A,  tau = sigma sqrt(M ln N)
+
+The lines are those of T. After Tang, Bhaskar, Shah and Recht (2013) and Bhaskar, Tang and Recht (2013); the
+constant in tau for missing samples has not been checked against a source's text.
+"""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from linespec import lines
+from linespec.contract import Estimate, Positive, at_unit_power
+
+from . import interior_point, program, real_form
+
+MAX_LENGTH = 1_024
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    noise_variance: float,
+    solver: Literal["interior-point", "cvxpy"] = "interior-point",
+    tol: Positive = 1e-6,
+    debias: bool = False,
+) -> Estimate:
+    """Solve the program to a relative accuracy `tol`. `debias` refits the lines to the samples."""
+    weight = float(np.sqrt(noise_variance * len(values) * np.log(length)))
+    solve = program.solve_with_cvxpy if solver == "cvxpy" else interior_point.solve
+    signal, moments, objective, converged, iterations = solve(values, indices, length, weight, tol)
+    # A line adds about N times its magnitude to an eigenvalue of T; the solver's error adds about `tol`.
+    omegas = real_form.omegas(moments, floor=np.sqrt(np.clip(tol, 1e-10, 1e-2)))
+    details: dict[str, Any] = {"objective": objective, "converged": converged, "iterations": iterations}
+    if debias:
+        return lines.from_omegas(values, indices, length, omegas, **details)
+    return Estimate(signal, omegas, lines.fit_amplitudes(signal, np.arange(length), omegas), **details)

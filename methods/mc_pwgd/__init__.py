@@ -1,0 +1,52 @@
+"""Hankel matrix completion by accelerated projected Wirtinger gradient descent.
+
+Minimise |L - H|^2 / 2 over matrices L of rank K and Hankel matrices H that hold the samples:
+
+    L <- P_rank(L - step (L - G)),    H <- P_Hankel(G - step (G - L)),    G <- H + beta (H - previous H),
+
+with FISTA's beta. P_rank projects on a basis that takes one step of subspace iteration each time, from the
+SVD of the first matrix.
+
+After Cai, Liu and Xu (2015), whose text could not be had: the place of the momentum is unverified.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Le
+
+from linespec import hankel, lines
+from linespec.contract import Count, Estimate, Positive, at_unit_power
+
+from . import kernels
+
+MAX_LENGTH = 3_072
+SINGLE_PRECISION_TOL = 1e-6  # a smaller change would be lost in the rounding of single precision
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    order: int,
+    step: Annotated[Positive, Le(1)] = 0.9999,
+    tol: Positive = 1e-6,
+    max_iter: Count = 1000,
+) -> Estimate:
+    """Descend until a step changes the signal by less than `tol` of its norm."""
+    start = hankel.zero_filled(values, indices, length)
+    gaps = np.ones(length, bool)
+    gaps[indices] = False
+    leading = np.linalg.svd(hankel.lift(start), full_matrices=False)[0][:, :order]
+    basis = real_basis(leading).astype(np.float32 if tol >= SINGLE_PRECISION_TOL else np.float64, order="C")
+    parts = np.array([start.real, start.imag])
+    iterations, converged = kernels.descend(parts, gaps, basis, float(step), float(tol), int(max_iter))
+    return lines.from_signal(parts[0] + 1j * parts[1], order, converged=converged, iterations=iterations)
+
+
+def real_basis(vectors: np.ndarray) -> np.ndarray:
+    """Complex columns (R, K) in the layout of the kernels, (2K, 2R)."""
+    pairs = np.stack([vectors.T, 1j * vectors.T], axis=1).reshape(-1, len(vectors))
+    return np.hstack([pairs.real, pairs.imag])

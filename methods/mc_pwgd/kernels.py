@@ -1,0 +1,120 @@
+"""The compiled loop of MC-PWGD, in real arithmetic.
+
+A complex matrix (R, C) is stored as its real part above its imaginary part, (2R, C). A basis u_1 .. u_K is
+stored as the rows u_1, i u_1, .. u_K, i u_K, (2K, 2R), so that projecting on it takes two real products.
+"""
+
+import numba
+import numpy as np
+
+# Reordering a sum lets the compiler use vector instructions.
+compiled = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+
+SHIFT = 1e-10  # keeps a basis vector alive while the matrix has nothing in its direction
+
+
+@compiled
+def descend(
+    signal: np.ndarray, gaps: np.ndarray, basis: np.ndarray, step: float, tol: float, max_iter: int
+) -> tuple[int, bool]:
+    """Fill the `gaps` (a mask) of `signal` (2, N) in place. Return the steps taken, and whether it settled.
+
+    `basis` spans the leading left singular vectors of the first Hankel matrix, and sets the precision.
+    """
+    length, rows = signal.shape[1], basis.shape[1] // 2
+    columns = length + 1 - rows
+    matrix = np.zeros((2 * rows, columns), basis.dtype)
+    ahead, mean = np.empty((2, length), basis.dtype), np.empty((2, length), basis.dtype)
+    for part in range(2):
+        for n in range(length):
+            ahead[part, n] = signal[part, n]
+    coordinates = np.empty((len(basis), columns), basis.dtype)
+    images = np.empty_like(basis)
+    momentum = 1.0
+    for iteration in range(max_iter):
+        move_to_hankel(matrix, ahead, step if iteration else 1.0)
+        if iteration:
+            np.dot(coordinates, matrix.T, images)
+            renew_basis(basis, images)
+        np.dot(basis, matrix, coordinates)
+        np.dot(basis.T, coordinates, matrix)
+        average(matrix, mean)
+
+        following = (1 + np.sqrt(1 + 4 * momentum * momentum)) / 2
+        inertia, momentum = (momentum - 1) / following, following
+        change = size = 0.0
+        for part in range(2):
+            for n in range(length):
+                if gaps[n]:
+                    new = ahead[part, n] + step * (mean[part, n] - ahead[part, n])
+                    move = new - signal[part, n]
+                    signal[part, n], ahead[part, n] = new, new + inertia * move
+                    change += move * move
+                size += signal[part, n] * signal[part, n]
+        if change < tol * tol * size:
+            return iteration + 1, True
+    return max_iter, False
+
+
+@compiled
+def move_to_hankel(matrix: np.ndarray, signal: np.ndarray, step: float) -> None:
+    """matrix <- (1 - step) matrix + step Hankel(signal)."""
+    rows, columns = len(matrix) // 2, matrix.shape[1]
+    keep, take = matrix.dtype.type(1 - step), matrix.dtype.type(step)
+    for part in range(2):
+        for i in range(rows):
+            for j in range(columns):
+                n = np.uint64(i + j)  # unsigned, so that no test for a negative index is compiled
+                matrix[part * rows + i, j] = keep * matrix[part * rows + i, j] + take * signal[part, n]
+
+
+@compiled
+def average(matrix: np.ndarray, mean: np.ndarray) -> None:
+    """mean <- the mean of each antidiagonal of `matrix`."""
+    rows, columns, length = len(matrix) // 2, matrix.shape[1], mean.shape[1]
+    for part in range(2):
+        for n in range(length):
+            mean[part, n] = 0
+        stride = 16  # neighbouring rows would load, one place on, what has only just been stored
+        for first in range(stride):
+            for i in range(first, rows, stride):
+                for j in range(columns):
+                    mean[part, np.uint64(i + j)] += matrix[part * rows + i, j]
+        for n in range(length):
+            mean[part, n] /= min(n + 1, length - n, rows, columns)
+
+
+@compiled
+def renew_basis(basis: np.ndarray, images: np.ndarray) -> None:
+    """basis <- Gram-Schmidt of the vectors Z conj(w_k), where `images` has the rows Z Re w_k, Z Im w_k."""
+    real, size = basis.dtype.type, basis.shape[1]
+    rows = size // 2
+    vector, overlaps = np.empty(size, basis.dtype), np.empty(len(basis), basis.dtype)
+    for k in range(0, len(basis), 2):
+        for i in range(rows):
+            j = np.uint64(rows + i)
+            vector[i] = images[k, i] + images[k + 1, j] + real(SHIFT) * basis[k, i]
+            vector[j] = images[k, j] - images[k + 1, i] + real(SHIFT) * basis[k, j]
+        left = real(0)
+        for _ in range(4):  # again, as long as most of the vector cancels
+            removed = left = real(0)
+            for m in range(0, k, 2):
+                along = across = real(0)
+                for i in range(size):
+                    along += basis[m, i] * vector[i]
+                    across += basis[m + 1, i] * vector[i]
+                overlaps[m], overlaps[m + 1] = along, across
+                removed += along * along + across * across
+            for m in range(0, k, 2):
+                along, across = overlaps[m], overlaps[m + 1]
+                for i in range(size):
+                    vector[i] -= along * basis[m, i] + across * basis[m + 1, i]
+            for i in range(size):
+                left += vector[i] * vector[i]
+            if left >= removed:
+                break
+        scale = real(1 / np.sqrt(left)) if left > removed else real(0)
+        for i in range(rows):
+            j = np.uint64(rows + i)
+            basis[k, i], basis[k, j] = scale * vector[i], scale * vector[j]
+            basis[k + 1, i], basis[k + 1, j] = -scale * vector[j], scale * vector[i]
