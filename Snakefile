@@ -1,0 +1,18 @@
+"""Run a study: `snakemake --cores all [--config study=NAME results=DIR methods=a,b trials=N]`."""
+
+
+include: "workflow/rules/setup.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        RUN.output / "report.html",
+        RUN.trials,
+        RUN.tables,
+        RUN.figures,
+        list(RUN.shards),
+
+
+include: "workflow/rules/trials.smk"
+include: "workflow/rules/results.smk"

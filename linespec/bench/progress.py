@@ -1,0 +1,60 @@
+"""Say how far a run is and how long it has left, from the shards and journals on disk."""
+
+import contextlib
+import sys
+import threading
+import time
+from collections import defaultdict
+from statistics import fmean
+
+from linespec.bench import store
+from linespec.bench.plan import Shard
+
+
+class Progress:
+    def __init__(self, shards: list[Shard]) -> None:
+        self.shards = shards
+        self.seconds: dict[int, list[float]] = {}  # of each shard's rows so far
+
+    def report(self) -> str:
+        """The time left is each method's mean time so far, times its remaining trials, over the busy jobs."""
+        times: dict[str, list[float]] = defaultdict(list)
+        left: dict[str, int] = defaultdict(int)
+        busy = 0
+        for number, shard in enumerate(self.shards):
+            before = len(self.seconds.get(number, []))
+            if before < len(shard.trials):
+                self.seconds[number] = _seconds(shard)
+            done = self.seconds[number]
+            busy += before < len(done) < len(shard.trials)
+            times[shard.contender.entry.label] += done
+            left[shard.contender.entry.label] += len(shard.trials) - len(done)
+        every = [seconds for done in times.values() for seconds in done]
+        total = len(every) + sum(left.values())
+        line = f"{len(every):,} of {total:,} trials done ({len(every) / total:.0%})"
+        if not every or len(every) == total:
+            return line
+        work = sum(count * fmean(times[label] or every) for label, count in left.items())
+        return f"{line}, about {duration(work / max(busy, 1))} left"
+
+    def show(self, every: float = 30) -> None:
+        """Report in the background until the process ends."""
+
+        def loop() -> None:
+            self.report()
+            while True:
+                time.sleep(every)
+                print(self.report(), file=sys.stderr, flush=True)
+
+        threading.Thread(target=loop, daemon=True).start()
+
+
+def duration(seconds: float) -> str:
+    minutes = max(1, round(seconds / 60))
+    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def _seconds(shard: Shard) -> list[float]:
+    with contextlib.suppress(store.Damaged):  # or not there yet
+        return store.table(shard.path)["seconds"].to_pylist()
+    return [row["seconds"] for row in store.read_journal(shard.journal)][: len(shard.trials)]

@@ -1,0 +1,62 @@
+"""The steps of the workflow besides the shards, one function for each rule."""
+
+import json
+
+from linespec.bench import config, figures, pages, provenance, report, store, stored, tables
+from linespec.bench.layout import Run
+from linespec.paths import PAPER_FIGURES, STUDIES
+
+
+def stamp(run: Run) -> None:
+    """Remove what an earlier plan made of the shards, and list what this one will make."""
+    for earlier in run.stamp.parent.glob("*.txt"):
+        for name in earlier.read_text().splitlines():
+            if (run.output / name).is_file():
+                (run.output / name).unlink()
+        earlier.unlink()
+    made = [run.trials, *run.tables, *run.figures, run.output / "report.html"]
+    run.stamp.write_text("".join(f"{path.relative_to(run.output)}\n" for path in made))
+
+
+def collect(run: Run) -> None:
+    paths = [shard.path for shard in run.shards.values()]
+    machines = store.machines(paths)
+    store.write(run.trials, tables.ordered(run.study, store.read(paths)), machines)
+    record = {
+        "format": store.FORMAT,
+        "commit": provenance.commit(),
+        "machines": store.machines([run.trials]),
+        "fingerprints": {s.contender.entry.label: s.contender.fingerprint for s in run.shards.values()},
+        "config": run.study.config,
+    }
+    (run.output / "provenance.json").write_text(json.dumps(record, indent=1, default=str))
+
+
+def summarise(run: Run) -> None:
+    tables.write(tables.make(run.study, store.read([run.trials])), run.output / "tables")
+
+
+def draw(run: Run) -> None:
+    figures.draw(run.study, tables.read(run.study, run.output / "tables"), run.output / "figures")
+
+
+def write_report(run: Run) -> None:
+    record = json.loads((run.output / "provenance.json").read_text())
+    report.write(run.study, tables.read(run.study, run.output / "tables"), record, run.output)
+
+
+def closing(run: Run) -> str:
+    return report.closing(tables.read(run.study, run.output / "tables"), run.output)
+
+
+def redraw() -> None:
+    """Make paper_figures/ and the tables in the docs from the stored rows."""
+    made = {}
+    for path in sorted(STUDIES.glob("*.yaml")):
+        study = config.load(path.stem)
+        if parts := stored.parts(study):
+            folder = PAPER_FIGURES if study.name == "paper" else PAPER_FIGURES / study.name
+            tables.write(tables.make(study, store.read(parts)), folder)
+            made[study.name] = tables.read(study, folder)
+            figures.draw(study, made[study.name], folder)
+    pages.update(made)

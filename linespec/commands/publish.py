@@ -1,0 +1,21 @@
+"""`linespec publish`: add a study's finished rows to paper_figures/data."""
+
+import argparse
+from pathlib import Path
+
+from linespec.bench import config
+from linespec.bench.publish import publish
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", help="a study with the key `stored`: paper, field, real or sensitivity")
+    parser.add_argument("--results", type=Path, default=Path("results"), help="where the run wrote to")
+    parser.add_argument("--methods", help="only these, separated by commas")
+    parser.add_argument("--replace", action="store_true", help="drop stored rows that other code made")
+
+
+def run(args: argparse.Namespace) -> int:
+    study = config.load(args.study, args.methods)
+    added = publish(study, args.results / study.name, replace=args.replace)
+    print(f"Stored {added:,} new rows. `snakemake --cores all figures` redraws the figures and the docs.")
+    return 0

@@ -1,0 +1,17 @@
+# The default: the first trials of the paper study, over its whole grid.
+extends: paper
+trials: 3
+shard_size: 500
+methods: [scs-cpf, anm, mc-pwgd]
+experiments:
+  phase: {kind: phase, N: 127, K: {from: 3, to: 43, step: 2}, M: {from: 20, to: 86, step: 3}}
+  rsnr_snr: {kind: rsnr, N: 127, K: 3, M: 25, snr_db: {from: 0, to: 50, step: 5}, trials: 20}
+  rsnr_m: {kind: rsnr, N: 127, K: 3, M: {from: 15, to: 60, step: 5}, snr_db: 40, trials: 20}
+  solvers:
+    kind: agreement
+    N: 127
+    K: [3, 15]
+    M: 62
+    snr_db: [20, .inf]
+    trials: 1
+    methods: [anm, {name: anm, label: anm-cvxpy, options: {solver: cvxpy, tol: 1e-7}}]
