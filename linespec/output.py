@@ -20,6 +20,10 @@ def checked(found: Any, length: int, order: int | None) -> Estimate:
     errors = found.standard_errors
     if errors is not None and np.shape(errors) != omegas.shape:
         raise InvalidOutput(f"standard_errors has shape {np.shape(errors)}, not {omegas.shape}")
+    if found.decomposition is not None and not _is_cp(found.decomposition):
+        raise InvalidOutput(
+            "decomposition is not a CPTensor: weights (R,), and two or more factors (rows, R)"
+        )
     ranking = np.argsort(-abs(amplitudes), kind="stable")
     return replace(
         found,
@@ -30,7 +34,16 @@ def checked(found: Any, length: int, order: int | None) -> Estimate:
         standard_errors=None if errors is None else np.asarray(errors, float)[ranking],
         converged=bool(found.converged),
         iterations=int(found.iterations),
+        objective=None if found.objective is None else float(found.objective),
     )
+
+
+def _is_cp(decomposition: Any) -> bool:
+    try:
+        weights, factors = decomposition
+        return len(factors) >= 2 and all(factor.shape[1:] == (len(weights),) for factor in factors)
+    except (TypeError, ValueError, AttributeError):
+        return False
 
 
 def _array(name: str, given: Any, dtype: type, size: int) -> np.ndarray:
