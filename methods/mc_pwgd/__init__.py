@@ -4,8 +4,8 @@ Minimise |L - H|^2 / 2 over matrices L of rank K and Hankel matrices H that hold
 
     L <- P_rank(L - step (L - G)),    H <- P_Hankel(G - step (G - L)),    G <- H + beta (H - previous H),
 
-with FISTA's beta. P_rank projects on a basis that takes one step of subspace iteration each time, from the
-SVD of the first matrix.
+with FISTA's beta. P_rank projects on the strongest K of a slightly larger basis, which starts from the SVD of
+the first matrix and then takes one step of subspace iteration and one sweep of Jacobi rotations each time.
 
 After Cai, Liu and Xu (2015), whose text could not be had: the place of the momentum is unverified.
 """
@@ -21,6 +21,7 @@ from linespec.contract import Count, Estimate, Positive, at_unit_power
 from . import kernels
 
 MAX_LENGTH = 3_072
+SPARES = 2  # without them the basis is slow to see a direction overtake its last, and recovers less
 SINGLE_PRECISION_TOL = 1e-6  # a smaller change would be lost in the rounding of single precision
 
 
@@ -39,10 +40,12 @@ def estimate(
     start = hankel.zero_filled(values, indices, length)
     gaps = np.ones(length, bool)
     gaps[indices] = False
-    leading = np.linalg.svd(hankel.lift(start), full_matrices=False)[0][:, :order]
+    leading = np.linalg.svd(hankel.lift(start), full_matrices=False)[0][:, : order + SPARES]
     basis = real_basis(leading).astype(np.float32 if tol >= SINGLE_PRECISION_TOL else np.float64, order="C")
     parts = np.array([start.real, start.imag])
-    iterations, converged = kernels.descend(parts, gaps, basis, float(step), float(tol), int(max_iter))
+    iterations, converged = kernels.descend(
+        parts, gaps, basis, int(order), float(step), float(tol), int(max_iter)
+    )
     return lines.from_signal(parts[0] + 1j * parts[1], order, converged=converged, iterations=iterations)
 
 

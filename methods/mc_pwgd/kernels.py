@@ -15,11 +15,18 @@ SHIFT = 1e-10  # keeps a basis vector alive while the matrix has nothing in its 
 
 @compiled
 def descend(
-    signal: np.ndarray, gaps: np.ndarray, basis: np.ndarray, step: float, tol: float, max_iter: int
+    signal: np.ndarray,
+    gaps: np.ndarray,
+    basis: np.ndarray,
+    order: int,
+    step: float,
+    tol: float,
+    max_iter: int,
 ) -> tuple[int, bool]:
     """Fill the `gaps` (a mask) of `signal` (2, N) in place. Return the steps taken, and whether it settled.
 
-    `basis` spans the leading left singular vectors of the first Hankel matrix, and sets the precision.
+    `basis` holds the leading left singular vectors of the first Hankel matrix, and sets the precision. Those
+    beyond the first `order` are spares.
     """
     length, rows = signal.shape[1], basis.shape[1] // 2
     columns = length + 1 - rows
@@ -37,7 +44,8 @@ def descend(
             np.dot(coordinates, matrix.T, images)
             renew_basis(basis, images)
         np.dot(basis, matrix, coordinates)
-        np.dot(basis.T, coordinates, matrix)
+        promote_spares(basis, coordinates, order)
+        np.dot(basis[: 2 * order].T, coordinates[: 2 * order], matrix)
         average(matrix, mean)
 
         following = (1 + np.sqrt(1 + 4 * momentum * momentum)) / 2
@@ -118,3 +126,36 @@ def renew_basis(basis: np.ndarray, images: np.ndarray) -> None:
             j = np.uint64(rows + i)
             basis[k, i], basis[k, j] = scale * vector[i], scale * vector[j]
             basis[k + 1, i], basis[k + 1, j] = -scale * vector[j], scale * vector[i]
+
+
+@compiled
+def promote_spares(basis: np.ndarray, coordinates: np.ndarray, order: int) -> None:
+    """Rotate each of the first `order` vectors against each spare, to hold the most of the matrix."""
+    real = basis.dtype.type
+    for b in range(2 * order, len(basis), 2):
+        for a in range(2 * order - 2, -1, -2):
+            lead = along = across = real(0)
+            for j in range(coordinates.shape[1]):
+                p, q = coordinates[a, j], coordinates[a + 1, j]
+                r, s = coordinates[b, j], coordinates[b + 1, j]
+                lead += p * p + q * q - r * r - s * s
+                along += p * r + q * s
+                across += p * s - q * r
+            # (cosine, along + i across) is the leading eigenvector of the pair's Gram matrix.
+            half, coupling = np.float64(lead) / 2, np.float64(along) ** 2 + np.float64(across) ** 2
+            if coupling > 0:
+                cosine = half + np.sqrt(half * half + coupling)
+                scale = 1 / np.sqrt(cosine * cosine + coupling)
+                turn = real(scale * cosine), real(scale * along), real(scale * across)
+                rotate(basis, a, b, *turn)
+                rotate(coordinates, a, b, *turn)
+
+
+@compiled
+def rotate(rows: np.ndarray, a: int, b: int, cosine: float, along: float, across: float) -> None:
+    """(u, v) <- (cosine u + z v, cosine v - conj(z) u), z = along + i across, at rows a and b."""
+    u, iu, v, iv = rows[a], rows[a + 1], rows[b], rows[b + 1]
+    for j in range(len(u)):
+        p, q, r, s = u[j], iu[j], v[j], iv[j]
+        u[j], iu[j] = cosine * p + along * r + across * s, cosine * q + along * s - across * r
+        v[j], iv[j] = cosine * r - along * p + across * q, cosine * s - along * q - across * p
