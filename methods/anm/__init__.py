@@ -35,6 +35,7 @@ def estimate(
 ) -> Estimate:
     """Solve the program to a relative accuracy `tol`. `debias` refits the lines to the samples."""
     weight = float(np.sqrt(noise_variance * len(values) * np.log(length)))
+    weight = min(weight, 2.0 * len(values))  # any weight above sum |y| <= M has the same optimum, x = 0
     solve = program.solve_with_cvxpy if solver == "cvxpy" else interior_point.solve
     signal, moments, objective, converged, iterations = solve(values, indices, length, weight, tol)
     # A line adds about N times its magnitude to an eigenvalue of T; the solver's error adds about `tol`.
