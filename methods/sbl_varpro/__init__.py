@@ -18,7 +18,7 @@ def estimate(
     """Find the lines, and their number unless `order` gives it. Real samples give conjugate pairs."""
     model = Model(values, indices, damped)
     search = Search(model, order)
-    fit = search.settle(model.fit(np.zeros(0), np.zeros(0)))
+    fit = search.run()
     fit = model.fit(fit.omegas, fit.dampings, 10, 1e-9)
 
     omegas, dampings, errors = fit.omegas, fit.dampings, model.standard_errors(fit)

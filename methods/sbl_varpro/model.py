@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.fft import next_fast_len
 
 from linespec.refine import Fit, omega_variances, refine
 
@@ -21,6 +22,7 @@ class Model:
         self.origin = 0 if damped else int(indices.mean())  # the amplitudes of a fit hold here
         self.times = (indices - self.origin).astype(float)
         self.bin = 2 * np.pi / self.span
+        self.grid = 2 * next_fast_len(2 * self.span)  # frequencies to scan: four to a bin, and pi is one
         self.energy = float(np.sum(abs(values) ** 2))
         self.measurements = len(values) * (1 if self.real else 2)
         self.shrinkage = 0.2 / (self.measurements * np.max(abs(values)) ** 2)

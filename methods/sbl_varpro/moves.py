@@ -6,7 +6,7 @@ Each proposes starting points, (omegas, dampings), and leaves it to the caller t
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.fft import ifft, next_fast_len
+from scipy.fft import ifft
 
 from linespec.lines import atoms, distance
 from linespec.refine import Fit, design
@@ -18,7 +18,7 @@ Lines = tuple[np.ndarray, np.ndarray]
 
 def peaks(model: Model, fit: Fit, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The omegas, dampings and gains in error of the lines that match the residual best, best first."""
-    grid = 2 * next_fast_len(2 * model.span)
+    grid = model.grid
     gains, dampings = np.zeros(grid), np.zeros(grid)
     rates = 3.0 ** np.arange(int(np.log(model.span) / np.log(3)) + 1) / model.span if model.damped else ()
     for damping in (0.0, *rates):

@@ -7,7 +7,7 @@ import numpy as np
 
 from linespec.refine import Fit
 
-from . import moves
+from . import crowded, moves
 from .model import Model
 
 
@@ -21,6 +21,17 @@ class Search:
         self.most_lines = min(64 + 64 * (samples <= 256), 4_000_000 // (samples * (1 + model.damped)))
         self.budget = 4e9 + 2e5 * samples  # in the units of `Model.work`
         self.cut_short = False
+
+    def run(self) -> Fit:
+        """The better of two fits: one settled from the spectrum, if that is affordable, and one from nothing."""
+        model, nothing = self.model, self.model.fit(np.zeros(0), np.zeros(0))
+        if len(model.times) > crowded.MAX_SAMPLES or model.span > crowded.MAX_SPAN:
+            return self.settle(nothing)
+        fit = self.settle(self.trim(crowded.search(model)))
+        if model.exact(fit.error):
+            return fit
+        other = self.settle(nothing)
+        return other if model.better(other, fit) else fit
 
     def trim(self, fit: Fit) -> Fit:
         """Drop at once all the lines that the samples do not support, or that are beyond the order."""

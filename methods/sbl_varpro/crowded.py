@@ -1,0 +1,83 @@
+"""The search for an exact fit when there are nearly as many unknowns as measurements.
+
+No single line stands out of such samples, so the order test cannot guide the way. This search holds more
+lines than it needs, starting at the peaks of the sparse Bayesian spectrum, and trades the least useful for
+the most promising, several at a time, for as long as the error keeps falling.
+"""
+
+from itertools import islice
+
+import numpy as np
+from scipy.fft import ifft
+
+from linespec.lines import atoms
+from linespec.refine import Fit
+
+from . import moves, spectrum
+from .model import Model
+
+MAX_SAMPLES, MAX_SPAN = 256, 8192  # a step costs samples^3, and transforms of the span
+FILL = 0.87  # unknowns per measurement. Nearer to 1, wrong lines fit about as well as the right ones.
+TRADES = (0.14, 0.3, 0.5, 0.22)  # the share of the lines to trade, after 0, 1, ... trades that gained little
+MAX_TRADES = 20
+
+
+def search(model: Model) -> Fit:
+    """The closest fit found. Unless it is exact, many of its lines fit noise, and must be tested."""
+    most = int(FILL * model.measurements / (3 + model.damped))
+    omegas = spectrum.summits(spectrum.powers(model.values, model.offsets, model.grid))
+    omegas = (omegas[(omegas > 0) & (omegas < np.pi)] if model.real else omegas)[:most]
+    best = fit = model.fit(omegas, np.zeros(len(omegas)), 10, 0.02)
+    failures = 0
+    for _ in range(MAX_TRADES):
+        if model.exact(best.error) or failures == len(TRADES) or not len(fit.omegas):
+            break
+        count = min(max(2, round(TRADES[failures] * len(fit.omegas))), len(fit.omegas))
+        kept, _ = next(islice(moves.drop(model, fit), count - 1, None))
+        added = promising(model, model.fit(*kept, 0), min(2 * count, most - len(kept[0])))
+        fit = model.fit(np.r_[kept[0], added], np.r_[kept[1], np.zeros(len(added))], 10, 0.02)
+        failures = 0 if fit.error < 0.8 * best.error else failures + 1
+        best = fit if fit.error < best.error else best
+    return best
+
+
+def promising(model: Model, fit: Fit, count: int) -> np.ndarray:
+    """The omegas of `count` more lines, each the one that lowers the error most once all the lines adjust.
+
+    To first order, the lines can absorb any residual along their tangents. So a candidate is judged in the
+    rest of the space, where one beside a line that stands for a close pair scores as well as a missing one.
+    """
+    basis = _beyond(_tangents(model, fit.omegas, fit.dampings, fit.amplitudes)).T
+    residual, omegas = basis @ _parts(model, fit.residual), np.zeros(count)
+    padded, samples = np.zeros((len(basis), model.grid), complex), len(model.times)
+    padded[:, model.offsets] = basis if model.real else basis[:, :samples] + 1j * basis[:, samples:]
+    spectra = ifft(padded, norm="forward")
+    parts = np.stack([spectra.real, spectra.imag])  # each atom, and 1j times it, in that basis
+    for line in range(count):
+        x, y = residual @ parts
+        xx, yy = np.einsum("pdg,pdg->pg", parts, parts) + residual @ residual / 2 + 1e-9
+        xy = np.einsum("dg,dg->g", *parts)
+        weights = np.array([yy * x - xy * y, xx * y - xy * x]) / (xx * yy - xy * xy)
+        gains = x * weights[0] + y * weights[1]
+        place = 1 + gains[1 : model.grid // 2].argmax() if model.real else gains.argmax()
+        omegas[line] = 2 * np.pi * place / model.grid
+        amplitude = complex(*weights[:, place]) * np.exp(1j * omegas[line] * model.times[0])
+        rest = _beyond(basis @ _tangents(model, omegas[[line]], np.zeros(1), np.array([amplitude]))).T
+        basis, residual, parts = rest @ basis, rest @ residual, rest @ parts
+    return omegas
+
+
+def _tangents(model: Model, omegas: np.ndarray, dampings: np.ndarray, amplitudes: np.ndarray) -> np.ndarray:
+    """The derivatives of the measurements by each real unknown, (measurements, unknowns)."""
+    columns = atoms(model.times, omegas, dampings)
+    slopes = model.times[:, None] * columns * amplitudes
+    return _parts(model, np.hstack([columns, 1j * columns, 1j * slopes, slopes][: 3 + model.damped]))
+
+
+def _parts(model: Model, values: np.ndarray) -> np.ndarray:
+    return values.real if model.real else np.concatenate([values.real, values.imag])
+
+
+def _beyond(columns: np.ndarray) -> np.ndarray:
+    """An orthonormal basis of the space orthogonal to the columns."""
+    return np.linalg.qr(columns, "complete")[0][:, columns.shape[1] :]
