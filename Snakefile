@@ -8,10 +8,9 @@ rule all:
     default_target: True
     input:
         RUN.output / "report.html",
-        RUN.trials,
         RUN.tables,
         RUN.figures,
-        list(RUN.shards),
+        ROWS,
 
 
 include: "workflow/rules/trials.smk"

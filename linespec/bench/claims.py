@@ -7,9 +7,8 @@ import pandas as pd
 
 from linespec.bench import stats
 from linespec.bench.stats import Interval
-from linespec.bench.summary import counted
+from linespec.bench.summary import LINE_TOLERANCE, counted
 
-LINE_TOLERANCE = 1e-3  # radians
 PERFECT = 0.95  # the success rate from which a cell counts as white
 
 MEANING = {
@@ -32,7 +31,7 @@ def sensitivity(
 ) -> pd.DataFrame:
     """The claims again for each variant, which swaps some methods or experiments for others."""
     tables = []
-    for variant, swaps in ({"defaults": {}} | variants).items():
+    for variant, swaps in [("defaults", {}), *variants.items()]:
         renamed = [
             claim
             | {

@@ -21,7 +21,7 @@ def load(study: str, methods: str | list[str] | None = None, trials: int | None 
         name: {"trials": config["trials"], "methods": config["methods"]} | spec
         for name, spec in config["experiments"].items()
     }
-    _check_claims(config)
+    _check_names(config)
     if trials is not None:
         config["trials"] = trials
         for spec in config["experiments"].values():
@@ -117,8 +117,10 @@ def _axis(given: Any) -> list[Any]:
     return sorted({float(value) for value in (given if isinstance(given, list) else [given])})
 
 
-def _check_claims(config: dict[str, Any]) -> None:
-    """A variant must rename to things that the study has. A claim without its rows is left undecided."""
+def _check_names(config: dict[str, Any]) -> None:
+    """The baseline and the variants must name what the study has. A claim without rows is left undecided."""
+    if "baseline" in config and (name := config["baseline"]) not in _entries(config):
+        raise ValueError(f"baseline: no method '{name}'{suggest(name, _entries(config))}")
     known = [*_entries(config), *config["experiments"]]
     for variant, renames in config.get("variants", {}).items():
         for name in renames.values():

@@ -15,6 +15,7 @@ def publish(study: Study, output: Path, *, replace: bool = False) -> int:
     Only whole passes over an experiment's points are stored, so every point has as many trials.
     Stored rows that other code made are never mixed with fresh ones: `replace` drops them.
     """
+    stored.require_checkout()
     if "stored" not in study.config:
         raise ValueError(f"study '{study.name}' has no key `stored`, so it keeps no rows in paper_figures")
     fresh, machines = _finished(study, output)

@@ -56,7 +56,13 @@ def read(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
         return config
     parent = read(locate(config.pop("extends"), path.parent), (*children, path))
     parent.pop("stored", None)  # stored rows belong to the one study that names them
+    if "methods" in config and parent.get("baseline") not in labels(config["methods"]):
+        parent.pop("baseline", None)
     return parent | config
+
+
+def labels(methods: list[Any]) -> list[str]:
+    return [item if isinstance(item, str) else item.get("label", item["name"]) for item in methods]
 
 
 def validate(config: Any, source: str, *, partial: bool = False) -> None:

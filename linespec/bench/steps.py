@@ -1,9 +1,11 @@
 """The steps of the workflow besides the shards, one function for each rule."""
 
 import json
+from pathlib import Path
 
 from linespec.bench import config, figures, pages, provenance, report, store, stored, tables
 from linespec.bench.layout import Run
+from linespec.bench.study import Study
 from linespec.paths import PAPER_FIGURES, STUDIES
 
 
@@ -51,12 +53,17 @@ def closing(run: Run) -> str:
 
 def redraw() -> None:
     """Make paper_figures/ and the tables in the docs from the stored rows."""
+    stored.require_checkout()
     made = {}
-    for path in sorted(STUDIES.glob("*.yaml")):
-        study = config.load(path.stem)
-        if parts := stored.parts(study):
-            folder = PAPER_FIGURES if study.name == "paper" else PAPER_FIGURES / study.name
-            tables.write(tables.make(study, store.read(parts)), folder)
-            made[study.name] = tables.read(study, folder)
-            figures.draw(study, made[study.name], folder)
-    pages.update(made)
+    for study, folder in published():
+        tables.write(tables.make(study, store.read(stored.parts(study))), folder)
+        made[study.name] = tables.read(study, folder)
+        figures.draw(study, made[study.name], folder)
+    for page, text in pages.filled(made).items():
+        page.write_text(text, encoding="utf-8")
+
+
+def published() -> list[tuple[Study, Path]]:
+    """The built-in studies that have stored rows, each with its folder of tables and figures."""
+    studies = [config.load(path.stem) for path in sorted(STUDIES.glob("*.yaml"))]
+    return [(s, PAPER_FIGURES / ("" if s.name == "paper" else s.name)) for s in studies if stored.parts(s)]

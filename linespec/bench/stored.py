@@ -6,9 +6,16 @@ import pandas as pd
 
 from linespec.bench import store
 from linespec.bench.study import Study
-from linespec.paths import PAPER_FIGURES
+from linespec.paths import PACKAGE, PAPER_FIGURES, ROOT
 
 DATA = PAPER_FIGURES / "data"
+
+
+def require_checkout() -> None:
+    if ROOT == PACKAGE:
+        raise ValueError(
+            "paper_figures/ belongs to a git checkout of linespec, and this is an installed copy"
+        )
 
 
 def all_parts() -> list[Path]:

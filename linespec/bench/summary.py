@@ -7,6 +7,8 @@ import scipy
 from linespec.bench.store import KEY, POINT
 from linespec.bench.study import Study
 
+LINE_TOLERANCE = 1e-3  # radians
+
 
 def counted(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows as statistics count them: a failed trial is an estimate of zero, with no lines."""
@@ -18,6 +20,7 @@ def counted(rows: pd.DataFrame) -> pd.DataFrame:
         rsnr_db=rows["rsnr_db"].mask(failed, 0),
         frequency_error=frequency_error,
         order_right=(rows["order"] == rows["K"]).astype(float).where(rows["hidden"].isna()),
+        lines_right=rows["success"] & (rows["order"] == rows["K"]) & (frequency_error < LINE_TOLERANCE),
         resolved=(frequency_error < np.pi * rows["separation"] / rows["N"])
         .astype(float)
         .where(rows["separation"].notna()),
@@ -38,6 +41,7 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
         crb_db=("crb_db", "mean"),
         frequency_error_median=("frequency_error", "median"),
         order_right=("order_right", "mean"),
+        lines_right=("lines_right", "mean"),
         resolved=("resolved", "mean"),
         converged=("converged", "mean"),
         seconds_mean=("seconds", "mean"),
@@ -50,15 +54,6 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 def failures(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.loc[rows["status"] != "ok", [*KEY, "status", "message"]]
-
-
-def broken(rows: pd.DataFrame) -> dict[str, str]:
-    """The methods that failed on every trial, each with its commonest message."""
-    return {
-        label: own["message"].mode().iloc[0]
-        for label, own in rows.groupby("method", sort=False)
-        if (own["status"] != "ok").all()
-    }
 
 
 def solver_agreement(study: Study, rows: pd.DataFrame) -> pd.DataFrame:

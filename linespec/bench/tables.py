@@ -10,18 +10,20 @@ from linespec.bench.leaderboard import leaderboard
 from linespec.bench.study import Study
 
 Tables = dict[str, pd.DataFrame]
+Maker = Callable[[pd.DataFrame], pd.DataFrame]
 TEXT = ("experiment", "method", "method_reference", "told", "message", "text", "against", "variant")
 FORMULA = r"^(?=['\t\r]|\s*[=+\-@])"  # where text opens as a spreadsheet formula, or with our own mark
 
 
-def makers(study: Study) -> dict[str, Callable[[pd.DataFrame], pd.DataFrame]]:
+def makers(study: Study) -> dict[str, Maker]:
     """The tables that this study has, by name."""
     config = study.config
 
     def with_rivals(rows: pd.DataFrame) -> pd.DataFrame:
         return pd.concat([rows, stored.rivals(study, rows)], ignore_index=True)
 
-    made = {"summary": lambda rows: summary.summary(with_rivals(rows)), "failures": summary.failures}
+    made: dict[str, Maker] = {"summary": lambda rows: summary.summary(with_rivals(rows))}
+    made["failures"] = summary.failures
     if study.of_kind("phase") or study.of_kind("rsnr") or study.of_kind("resolution"):
         made["leaderboard"] = lambda rows: leaderboard(study, with_rivals(rows))
     if config.get("claims"):

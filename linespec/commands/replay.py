@@ -4,6 +4,8 @@ import argparse
 import math
 from pathlib import Path
 
+import pandas as pd
+
 from linespec.bench import config, plan, store
 from linespec.bench.figures import style
 from linespec.bench.figures import trial as picture
@@ -87,7 +89,7 @@ def _same(value: str | float | None, text: str) -> bool:
         return value == text
     if value is None or math.isnan(value):
         return text.lower() in ("", "nan")
-    return math.isclose(value, float(text), rel_tol=1e-5)
+    return math.isclose(value, pd.to_numeric(text, errors="coerce"), rel_tol=1e-5)
 
 
 def _some(values: set[str]) -> str:

@@ -4,4 +4,4 @@ drop-metadata: true
 rerun-incomplete: true
 nolock: true  # its lock outlives a killed run; `Run.lock` does not
 scheduler: greedy
-quiet: [rules, host, progress]  # the workflow reports its own progress, in trials
+quiet: [rules, host]

@@ -16,6 +16,7 @@ try:
 except ValueError as error:
     sys.exit(f"linespec: error: {error}")
 
+ROWS = [RUN.stamp, *RUN.shards, RUN.trials]  # Snakemake skips a missing file unless a target names it
 LOGS = RUN.output / "logs"
 BENCH = PACKAGE / "bench"
 CONDA = str(ROOT / "envs" / "environment.yaml")

@@ -5,6 +5,11 @@ localrules:
     stamp,
 
 
+rule rows:
+    input:
+        ROWS,
+
+
 rule shard:
     output:
         RUN.output / "shards" / "{shard}.parquet",

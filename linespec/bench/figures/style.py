@@ -16,6 +16,7 @@ from matplotlib.lines import Line2D
 
 COLOURS: dict[str, str] = yaml.safe_load(Path(__file__).with_name("colours.yaml").read_text())
 MARKERS = "osD^vP<X>"
+NEW_MARKERS = "*pdh"  # set a newcomer apart from a built-in method of a similar colour
 
 
 @contextlib.contextmanager
@@ -29,7 +30,9 @@ def colour(label: str) -> str:
 
 
 def marker(label: str) -> str:
-    return MARKERS[(list(COLOURS).index(label) if label in COLOURS else zlib.crc32(label.encode())) % 9]
+    if label in COLOURS:
+        return MARKERS[list(COLOURS).index(label) % len(MARKERS)]
+    return NEW_MARKERS[zlib.crc32(label.encode()) % len(NEW_MARKERS)]
 
 
 def text(words: str) -> str:
