@@ -1,0 +1,6 @@
+"""Read a file as people save it: bytes -> table -> time and value columns -> samples on a grid."""
+
+from linespec.readers.record import Record, read
+from linespec.readers.table import Hints
+
+__all__ = ["Hints", "Record", "read"]

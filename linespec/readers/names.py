@@ -1,0 +1,53 @@
+"""What the name of a column says about it."""
+
+from linespec.readers.table import words
+
+INDEX = {"index", "indices", "idx", "ind", "n", "k", "sample", "samples"}
+TIME = {"time", "times", "t", "timestamp", "date", "datetime", "epoch", "elapsed", "zeit", "datum", "temps"}
+VALUE = {"value", "values", "signal", "real"}
+CALENDAR = ("year", "month", "day", "hour", "minute", "second")
+PARTS = ({"real", "re", "i"}, {"imag", "imaginary", "im", "q"})
+SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "minute": 60.0, "hour": 3600.0, "day": 86400.0}
+SECONDS["year"] = 365.2425 * SECONDS["day"]
+UNITS = {
+    spelling: unit
+    for unit, spellings in {
+        "ns": "ns",
+        "us": "us \N{MICRO SIGN}s \N{GREEK SMALL LETTER MU}s",
+        "ms": "ms msec millis milliseconds",
+        "s": "s sec secs second seconds",
+        "minute": "min minute minutes",
+        "hour": "h hr hour hours",
+        "day": "d day days jd mjd",
+        "week": "week weeks",
+        "month": "month months",
+        "year": "yr year years",
+    }.items()
+    for spelling in spellings.split()
+}
+
+
+def is_index(name: str) -> bool:
+    return bool(said := set(words(name)) - {"number", "no"}) and said <= INDEX
+
+
+def is_time(name: str) -> bool:
+    """'Time (s)', 'elapsed_ms' and 'year' name times. 'Speed (m/s)' and 'T (K)' do not."""
+    said = words(name)
+    if said[:1] == ["t"]:
+        return len(said) == 1 or said[1] in UNITS
+    return bool(TIME & set(said) - {"t"}) or (len(said) == 1 and len(said[0]) > 2 and said[0] in UNITS)
+
+
+def part(name: str) -> int | None:
+    """0 for a real part, 1 for an imaginary part."""
+    return next((at for at, spellings in enumerate(PARTS) if spellings & set(words(name))), None)
+
+
+def unit(name: str) -> str | None:
+    """The unit of time that ends a name."""
+    return UNITS.get(said[-1]) if (said := words(name)) else None
+
+
+def is_known(name: str) -> bool:
+    return is_index(name) or is_time(name) or part(name) is not None or name.lower() in VALUE

@@ -1,0 +1,124 @@
+"""From lines of text to rows of cells: comments, the separator, and quotes."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from linespec.readers import dates, numbers
+from linespec.readers.table import sample
+
+SEPARATORS = ("\t", ";", "|", ",", " ")  # a tie goes to the first
+NO_SEPARATOR = "\x1f"
+COMMENT = re.compile(r'\s*"?(#+|%+|//|!|```)')
+WITH_UNIT = re.compile(
+    r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)(\s?(?:[^\W\d]|[%\N{DEGREE SIGN}$\N{EURO SIGN}/]){1,6})"
+)
+SPACED_COMPLEX = re.compile(r"(?<=[\d.N]) +([-+]) +(?=(?:[\d.]+(?:[eE][-+]?\d+)?|NaN)(?:im|[ij])\b)")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+    comment: bool = False
+
+
+def is_datum(cell: str) -> bool:
+    return numbers.is_number(cell) or dates.is_date(cell)
+
+
+def split(lines: list[str], decimal: str | None) -> tuple[list[Row], str]:
+    """The rows, and their separator. A blank line has no cells."""
+    lines = _unwrapped(lines)
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE)
+    bare = [_bare(line) for line in (["#", *lines[1:]] if declared else lines)]
+    content = [text for text, comment in bare if text.strip() and not comment]
+    separator = declared[1] if declared else _separator(content, decimal)
+    rows = [Row(line, _cells(text, separator), comment) for line, (text, comment) in enumerate(bare, 1)]
+    _strip_units(rows)
+    return rows, separator
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Without the brackets of a printed list, and with each quoted cell on one line. No line moves."""
+    is_list = re.match(r"[\s\[]*\[\s*[-+(]*\d", lines[0]) and "".join(lines[-3:]).rstrip().endswith("]")
+    lines = [re.sub(r"[\[\]]", "", line) for line in lines] if is_list else list(lines)
+    for at in range(len(lines) - 1):
+        if lines[at].count('"') % 2 and '"' in lines[at + 1] and re.search(r'(^|[,;\t])"[^"]*$', lines[at]):
+            lines[at : at + 2] = "#", f"{lines[at]} {lines[at + 1]}"
+    return lines
+
+
+def _strip_units(rows: list[Row]) -> None:
+    """Take off a unit that most cells of a column end with, as in '0.35 m'. Any other unit stays an error."""
+    some = sample([row.cells for row in rows if any(row.cells) and not row.comment])
+    endings = Counter(
+        (at, match[2]) for cells in some for at, cell in enumerate(cells) if (match := _with_unit(cell))
+    )
+    for (at, unit), count in endings.items():
+        for row in rows if count > max(2, len(some) / 3) else ():
+            if at < len(row.cells) and (match := _with_unit(row.cells[at])) and match[2] == unit:
+                row.cells[at] = match[1]
+
+
+def _with_unit(cell: str) -> re.Match[str] | None:
+    match = WITH_UNIT.fullmatch(cell)
+    return match if match and numbers.is_number(match[1]) and not is_datum(cell) else None
+
+
+def _bare(line: str) -> tuple[str, bool]:
+    """A line without its comment marks, and whether all of it is a comment."""
+    if (mark := COMMENT.match(line)) and not numbers.is_gap(re.split(r"[\s,;|]", line.strip())[0].strip('"')):
+        return line[mark.end() :], True
+    return SPACED_COMPLEX.sub(r"\1", re.sub(r"(?<=\d)\s+(#|%|//) .*", "", line)), False
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    if not line.strip(" "):
+        return []
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:  # one enormous cell, so not this separator
+        return [line]
+
+
+def _separator(lines: list[str], decimal: str | None) -> str:
+    """The separator that leaves the least text outside numbers, dates and gaps."""
+    numeric = [line for line in lines if re.search(r"\d", line)]
+    body = sample(numeric[len(numeric) // 3 :], 50)  # clear of the titles
+    if _one_column_with_commas(lines, decimal):
+        return NO_SEPARATOR
+
+    def merit(separator: str) -> tuple[bool, float]:
+        rows = [_cells(line, separator) for line in body]
+        cells = [cell for row in rows for cell in row if not numbers.is_gap(cell)]
+        splits = separator == NO_SEPARATOR or 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+        understood = [cell for cell in cells if is_datum(cell) or _with_unit(cell)]
+        if separator == NO_SEPARATOR:  # lines like 12,5 have just been found to hold two numbers
+            understood = [cell for cell in understood if not re.fullmatch(r"-?\d+,\d+", cell)]
+        return splits, round(sum(map(len, understood)) / max(1, sum(map(len, cells))), 1)
+
+    best = max((*SEPARATORS, NO_SEPARATOR), key=merit)
+    # Spaces may only seem better because they cut up a column of remarks.
+    marked = (mark for mark in "\t;|" if body and all(mark in line for line in body) and merit(mark)[1])
+    return next(marked, best) if best == "," or not any("\t" in line for line in body) else best
+
+
+def _one_column_with_commas(lines: list[str], decimal: str | None) -> bool:
+    """Whether lines like 12,5 are one number each, and not two."""
+    body = [line.strip() for line in lines if re.match(r"\s*[-+]?\d", line)]
+    if not any("," in line for line in body):
+        return False
+    if not all(numbers.parse(line, decimal or ",") is not None and " " not in line for line in body):
+        return False
+    if decimal:
+        return decimal == ","
+    if any(re.match(r"-0,|.*,0\d", line) for line in body):  # nobody writes a whole number as -0 or 05
+        return True
+    wholes = [line.partition(",")[0] for line in body]
+    heading = lines[: [line.strip() for line in lines].index(body[0])]
+    one_name = bool(heading) and "," not in heading[-1]
+    return len(set(wholes)) < len(wholes) and (one_name or any("," not in line for line in body))

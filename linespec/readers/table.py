@@ -1,0 +1,75 @@
+"""What every file format is turned into, and what a user can say about a file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The options of `linespec fit` that settle what a file leaves open."""
+
+    time: str | None = None
+    value: str | None = None
+    indices: Path | None = None
+    rate: float | None = None
+    missing: Sequence[str] = ()
+    decimal: str | None = None  # "." or ","
+    date_format: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """The cells of a column: text, or numbers from a binary file.
+
+    Attributes:
+        name: from the header, or empty.
+        position: counted from 1.
+        cells: (rows,).
+        lines: the line of the file that holds each cell, or None for a binary file.
+    """
+
+    name: str
+    position: int
+    cells: np.ndarray
+    lines: Sequence[int] | None = None
+
+    @property
+    def is_text(self) -> bool:
+        return self.cells.dtype == object
+
+    @property
+    def title(self) -> str:
+        return f"'{self.name}'" if self.name else f"column {self.position}"
+
+    @property
+    def words(self) -> list[str]:
+        """The name's words in lower case: 'ElapsedTime (ms)' has elapsed, time and ms."""
+        return words(self.name)
+
+    def cite(self, row: int) -> str:
+        """The start of a message about one cell."""
+        place = f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+        return f"{place}: {str(self.cells[row])[:40]!r} in {self.title}"
+
+
+@dataclass(eq=False)
+class Table:
+    """A file's columns, with its separator, its own sample rate, and remarks for the user."""
+
+    columns: list[Column]
+    separator: str = ","
+    rate: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
+
+
+def sample(items: Sequence | np.ndarray, size: int = 200) -> list:
+    """At most `size` items, spread over the whole."""
+    return [items[place] for place in np.linspace(0, len(items) - 1, min(size, len(items))).astype(int)]
