@@ -1,0 +1,70 @@
+"""A program that stays running, and answers each line of text with one line."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import threading
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO
+
+
+class Program:
+    """Starts on first use, and again after a fault. All that it prints goes to the standard error."""
+
+    def __init__(self, words: list[str], folder: Path, name: str) -> None:
+        self.words, self.folder, self.name = words, folder, name
+        self.process: subprocess.Popen[bytes] | None = None
+        self.lock = threading.Lock()
+        self.stop: Callable[[], object] = lambda: None
+
+    def ask(self, request: str) -> str:
+        with self.lock:
+            process = self.process if self.process and self.process.poll() is None else self._start()
+            assert process.stdin
+            try:
+                with contextlib.suppress(BrokenPipeError):
+                    process.stdin.write(request.encode() + b"\n")
+                    process.stdin.flush()
+                while (reply := self.replies.readline()).isspace():
+                    pass
+            except BaseException:  # or its late reply would be taken for the next one
+                process.kill()
+                self.stop()
+                raise
+            if not reply:
+                self.stop()
+                code = process.returncode
+                cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+                raise RuntimeError(f"{self.name} ended without a reply: {cause}")
+            return reply.decode(errors="replace")
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        self.stop()
+        ours, theirs = os.pipe()
+        self.replies = os.fdopen(ours, "rb")
+        with os.fdopen(theirs, "wb"):
+            self.process = subprocess.Popen(
+                self.words,
+                cwd=self.folder,
+                env=os.environ | {"LINESPEC_REPLY": f"/dev/fd/{theirs}"},
+                pass_fds=[theirs],
+                stdin=subprocess.PIPE,
+                stdout=2,
+            )
+        self.stop = weakref.finalize(self, _stop, self.process, self.replies)  # at exit too
+        return self.process
+
+
+def _stop(process: "subprocess.Popen[bytes]", replies: IO[bytes]) -> None:
+    """Close its input, which asks it to end, and kill it if it does not."""
+    assert process.stdin
+    with contextlib.suppress(BrokenPipeError):
+        process.stdin.close()
+    replies.close()
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(2)
+    process.kill()
+    process.wait()
