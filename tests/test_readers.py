@@ -49,6 +49,7 @@ SAME_RECORD = {
     "row of units": PLAIN.replace("value\n", "value\n(s),(V)\n"),
     "units in cells": "time,value\n" + "\n".join(row.replace(",", " s,") + " mV" for row in ROWS),
     "total": PLAIN + "Total,4.0\n",
+    "a stray byte": b"# caf\xe9\n" + PLAIN.replace("-", "\N{MINUS SIGN}").replace("value", "höhe ±").encode(),
     "typographic minus": PLAIN.replace("-", "\N{MINUS SIGN}"),
     "pandas row numbers": ",time,value\n" + "\n".join(f"{n},{row}" for n, row in enumerate(ROWS)),
     "R row names": '"","time","value"\n' + "\n".join(f'"{n}",{row}' for n, row in enumerate(ROWS, 1)),
@@ -114,11 +115,12 @@ def test_what_was_assumed_is_noted(load):
     assert "line 3" in load("1.5\n2.5\n\n0.5\n3.5\n1.5").notes[0]
     assert "line 1 was read as data" in load("0\n1.5\n2.5\n0.5").notes[0]
     assert "evenly spaced" in load(timed(f"2001Q{n}" for n in range(1, 5)).replace("time", "q")).notes[0]
+    assert "--decimal" in load("t;y\n0;1.234\n1;2.500\n2;1.100").notes[0]
     assert "line 10" in load(PLAIN + "Total,4.0\n").notes[0]
 
 
 def test_a_separate_unsorted_index_list(load, tmp_path):
-    (tmp_path / "list").write_text("0\n9\n4\n2\n")
+    (tmp_path / "list").write_text("index,remark\n0,first\n9,\n4,\n2,last\n")
     record = load("1+1i\n2+2i\n3+3i\n4+4i", indices=tmp_path / "list")
     assert record.indices.tolist() == [0, 2, 4, 9]
     assert record.values.real.tolist() == [1, 4, 3, 2]

@@ -65,7 +65,8 @@ def run(args: argparse.Namespace) -> int:
         plot.save(result, args.file.name, args.plot)
     for note in result.notes if args.json else ():
         print(f"linespec fit: note: {note}", file=sys.stderr)
-    print(report.as_json(result) if args.json else report.as_table(result, chosen=bool(args.method)))
+    text = report.as_json(result) if args.json else report.as_table(result, chosen=bool(args.method))
+    sys.stdout.write(text + "\n")
     return 0
 
 

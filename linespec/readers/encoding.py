@@ -33,10 +33,9 @@ def _decode(data: bytes) -> str:
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):  # unmarked: every other byte is zero
         if data[start::2].count(0) > 0.4 * len(data):
             return data.decode(encoding, errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _legacy(data)
+    text = data.decode("utf-8", errors="replace")
+    faults = text.count("\N{REPLACEMENT CHARACTER}")
+    return text if 5 * faults <= len(re.findall(r"[^\0-\x7f]", text)) else _legacy(data)  # allow a stray byte
 
 
 def _legacy(data: bytes) -> str:

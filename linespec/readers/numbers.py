@@ -2,11 +2,11 @@
 
 import cmath
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from linespec.readers.table import Column
+from linespec.readers.table import Column, Table
 
 GAP = re.compile(
     r"|[-.?*]+|n\.?/?a\.?|<na>|n\.?d\.?|nat|null|none|missing"
@@ -69,7 +69,7 @@ def is_number(cell: str) -> bool:
     return any(parse(cell, decimal) is not None for decimal in GRAMMARS)
 
 
-def decimal_mark(column: Column, others: Iterable[Column], separator: str) -> str:
+def decimal_mark(column: Column, table: Table) -> str:
     """The column's decimal mark: by its own cells, else by the other columns, else by custom."""
     if not column.is_text:
         return "."
@@ -78,12 +78,16 @@ def decimal_mark(column: Column, others: Iterable[Column], separator: str) -> st
     marked = [row for row, cell in enumerate(column.cells) if re.search(r"\d[.,]\d", cell)]
     if not marked:
         return "."
-    if len(marks := {_evident_mark(other.cells) for other in others if other.is_text} - {None}) == 1:
+    if len(marks := {_evident_mark(other.cells) for other in table.columns if other.is_text} - {None}) == 1:
         return str(marks.pop())
     # Every marked cell is like 1.234 or 1,234. Beside a bare 987, the mark may well set off thousands.
     mark = "," if "," in column.cells[marked[0]] else "."
     hundreds = any(re.fullmatch(r"-?\d{3}", cell) for cell in column.cells)
-    if (mark, separator) == (".", ",") or (not hundreds and (mark == "." or separator == ";")):
+    if (mark, table.separator) == (".", ","):
+        return mark
+    if not hundreds and (mark == "." or table.separator == ";"):
+        if table.separator in ";\t":  # as a spreadsheet saves them, perhaps with thousands marks
+            table.notes.append(f"{column.cite(marked[0])} was read with a decimal mark: see --decimal")
         return mark
     raise ValueError(
         f"{column.cite(marked[0])} may have a decimal mark or a thousands mark: "

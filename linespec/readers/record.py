@@ -86,7 +86,7 @@ def _check_size(count: int, limit: float) -> None:
 
 def _record(table: Table, hints: Hints, listed: np.ndarray | None) -> Record:
     time, columns = roles.choose(table, hints)
-    marks = [hints.decimal or numbers.decimal_mark(c, table.columns, table.separator) for c in columns]
+    marks = [hints.decimal or numbers.decimal_mark(c, table) for c in columns]
     parts = [numbers.read(column, mark, hints.missing) for column, mark in zip(columns, marks, strict=True)]
     if len(parts) == 2 and any(np.nan_to_num(part.imag).any() for part in parts):
         raise ValueError("a column of complex numbers cannot be a real or an imaginary part: see --value")
@@ -126,7 +126,7 @@ def _without_empty_rows(time: Column, values: np.ndarray) -> tuple[Column, np.nd
 
 def _axis(time: Column, table: Table, hints: Hints) -> Axis:
     if not (hints.date_format or roles.holds_dates(time) or dates.compact_format(time)):
-        decimal = hints.decimal or numbers.decimal_mark(time, table.columns, table.separator)
+        decimal = hints.decimal or numbers.decimal_mark(time, table)
         return axis.numeric(time, decimal, hints.rate)
     found = axis.dated(time, hints.date_format)
     if hints.rate:
@@ -137,7 +137,8 @@ def _axis(time: Column, table: Table, hints: Hints) -> Axis:
 def _index_list(path: Path) -> np.ndarray:
     """Whole numbers from 0, one for each row of values, in the order of those rows."""
     try:
-        column, *others = _table(path, NO_HINTS).columns
+        columns = _table(path, NO_HINTS).columns
+        column, *others = [column for column in columns if roles.holds_numbers(column)] or columns
         if others:
             raise ValueError(f"an index list has one column, not {1 + len(others)}")
         if column.is_text:

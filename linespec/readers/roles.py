@@ -43,7 +43,7 @@ def holds_dates(column: Column) -> bool:
     return column.is_text and 2 * sum(map(dates.is_date, cells)) > len(cells)
 
 
-def _holds_numbers(column: Column) -> bool:
+def holds_numbers(column: Column) -> bool:
     cells = _filled(column)
     return not column.is_text or 0 < len(cells) <= 2 * sum(map(numbers.is_number, cells))
 
@@ -83,7 +83,7 @@ def _find_time(columns: list[Column], hints: Hints) -> list[Column]:
             steady = [column for column in named if _is_monotonic(column)]
             if steady or is_named is names.is_time or _is_index_list(named[0]):
                 return (steady or named)[:1]
-    numeric = [column for column in columns if _holds_numbers(column)]
+    numeric = [column for column in columns if holds_numbers(column)]
     unclaimed = [column for column in numeric[:1] if not _parts(numeric) or column not in _parts(numeric)]
     return [column for column in unclaimed if len(column.cells) >= MIN_RISING and _is_monotonic(column)]
 
@@ -119,7 +119,7 @@ def _parts(columns: list[Column]) -> list[Column]:
 def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Column]:
     if parts := _parts(columns):
         return parts
-    numeric = [column for column in columns if _holds_numbers(column)]
+    numeric = [column for column in columns if holds_numbers(column)]
     if timed:  # row numbers and second clocks, and the extra columns of a completed series
         numeric = [column for column in numeric if not _is_counter(column)] or numeric
         if columns and columns[-1].name == "filled":
