@@ -46,8 +46,14 @@ def read(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
         raise ValueError(f"{path.name} extends itself")
     try:
         config = yaml.load(path.read_bytes(), Loader)
+    except yaml.reader.ReaderError as error:
+        raise ValueError(
+            f"{path.name} is not UTF-8 text at byte {error.position}: save it as UTF-8"
+        ) from None
     except yaml.YAMLError as error:
         raise ValueError(f"{path.name} is not valid YAML: {' '.join(str(error).split())}") from None
+    if config is None:
+        raise ValueError(f"{path.name} is empty")
     validate(config, path.name, partial=True)
     if "method_folders" in config:
         folders = [path.parent / Path(folder).expanduser() for folder in config["method_folders"]]

@@ -62,11 +62,13 @@ def test_built_in_studies_can_run_and_report_no_tuning_seed(name):
         ("label: loose", "label: anm", "two different methods are labelled 'anm'"),
         ("[anm", "[music", "cannot bridge gaps"),
         ("[1, 2]", "[1, 2", "not valid YAML"),
+        ("loose", "löse", "save it as UTF-8"),
+        (STUDY, "# nothing", "study.yaml is empty"),
     ],
 )
 def test_a_bad_study_is_refused_before_any_work(tmp_path, old, new, message):
     text = STUDY.replace("to: 16", "to: 12") if "music" in new else STUDY
-    (tmp_path / "study.yaml").write_text(text.replace(old, new))
+    (tmp_path / "study.yaml").write_text(text.replace(old, new), encoding="cp1252")
     with pytest.raises(ValueError, match=message):
         Run.configure({"study": tmp_path / "study.yaml"})
 
