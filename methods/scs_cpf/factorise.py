@@ -1,0 +1,141 @@
+"""The schedule of the variational fit: where it starts, and when it stops.
+
+The updates are those of Q. Zhao, L. Zhang and A. Cichocki, "Bayesian CP Factorization of Incomplete Tensors
+with Automatic Rank Determination" (2015), for complex data. From their start, weak lines are taken for noise
+and pruned for good. So the default start anneals: it raises the noise precision by hand, and keeps offering
+new components from the residual, which the model keeps or prunes. Either start ends in the same free updates.
+
+Nothing makes the copies of a sample agree, so their disagreement shows how good a fit is without the truth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.linalg import norm
+from numpy.random import Generator
+
+from linespec import hankel
+
+from .posterior import Posterior
+
+ROUND = 4  # sweeps between two looks at the fit
+PRECISIONS = np.geomspace(2, 1e8, 36)  # of the noise in each round of annealing, for samples of unit power
+SINGLE = 1e6  # up to this noise precision, single-precision arithmetic is enough
+FIRST, OFFERED = 3, 2  # components at the start, and new ones in each round
+ANNEALING_STEP, FREE_STEP = 1.85, 1.7  # over-relaxation of the means
+HOPELESS = 40  # give up annealing once the squared disagreement is this many times the assumed noise
+NEGLIGIBLE = 1e-3  # a component is pruned once its energy is this share of one entry's noise
+TOLERANCE = 1e-6  # a relative misfit or change that counts as none
+SETTLED = 0.03  # a round that moves the signal by less than this share of the disagreement is the last
+FREE_ROUNDS = 50
+FILL, MAX_RANK = 0.9, 64  # the rank stays within this share of `_saturation`, and within this number
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The posterior means, their tensor, each sample's average, and the copies' relative distance from it."""
+
+    factors: list[np.ndarray]
+    tensor: np.ndarray
+    signal: np.ndarray
+    disagreement: float
+
+
+def factorise(data: np.ndarray, mask: np.ndarray, places: np.ndarray, start: str) -> tuple[Fit, int, bool]:
+    """Fit `data[places]` where `mask[places]` is 1. Returns the fit, the sweeps, and whether it converged."""
+    posterior, rng = Posterior(data, mask, places.shape), np.random.default_rng(0)
+    largest = int(np.clip(FILL * _saturation(posterior), 1, MAX_RANK))
+    if start == "textbook":
+        posterior.add(_singular_vectors(data[places], largest, rng), white=True)
+        posterior.relevance[:], sweeps, step = 1, 0, 1.0
+    else:
+        (posterior, sweeps), step = _anneal(posterior, places, largest, rng), FREE_STEP
+
+    posterior.use(np.float64)
+    fit = _look(posterior, places)
+    for _ in range(FREE_ROUNDS):
+        for _ in range(ROUND):
+            posterior.sweep(step)
+            if posterior.rank * sum(places.shape) < posterior.observed:  # else nothing shows the noise
+                posterior.precision = posterior.best_precision()
+        previous, rank, sweeps = fit, posterior.rank, sweeps + ROUND
+        fit = _look(posterior, places)
+        allowed = max(TOLERANCE * norm(data), SETTLED * fit.disagreement * norm(fit.signal))
+        if posterior.rank == rank and norm(fit.signal - previous.signal) <= allowed:
+            return fit, sweeps, True
+    return fit, sweeps, False
+
+
+def _anneal(posterior: Posterior, places: np.ndarray, largest: int, rng: Generator) -> tuple[Posterior, int]:
+    """The posterior of the best round, and the sweeps spent.
+
+    Noise is copied along with its sample, so the model takes it for structure and the late rounds fit it. The
+    best round has the least misfit after a penalty on the rank, as in generalised cross-validation.
+    """
+    data, mask = posterior.data, posterior.mask
+    weight = mask[places] / mask.mean()
+    residual = data[places] * weight
+    best, lowest, sweeps = posterior, np.inf, 0
+    for precision in PRECISIONS:
+        before = posterior.rank
+        if room := min(OFFERED if sweeps else FIRST, largest - before):
+            posterior.add(_leading_terms(residual, room, rng))
+        posterior.precision = precision
+        posterior.use(np.float32 if precision <= SINGLE else np.float64)
+        for _ in range(ROUND):
+            posterior.sweep(ANNEALING_STEP if sweeps else 1.0)
+        fit, sweeps = _look(posterior, places), sweeps + ROUND
+
+        misfit = np.hypot(fit.disagreement, norm((fit.signal - data) * mask) / norm(data) / 2)
+        score = misfit / (1 - min(posterior.rank / _saturation(posterior), FILL)) ** 1.5
+        if score < lowest:
+            best, lowest = posterior.copy(), score
+        growing = posterior.rank >= before + OFFERED
+        if misfit < TOLERANCE or (precision * fit.disagreement**2 > HOPELESS and not growing):
+            break
+        if norm(fit.tensor) ** 2 * precision <= NEGLIGIBLE:  # the last component has died too: start afresh
+            posterior.keep(np.zeros(posterior.rank, bool))
+        residual = (data[places] - fit.tensor) * weight
+    return best, sweeps
+
+
+def _saturation(posterior: Posterior) -> float:
+    """The rank that can fit anything: as many unknowns as observed entries, or half the samples."""
+    return float(min(posterior.observed / (sum(posterior.shape) - 2), posterior.mask.sum() / 2))
+
+
+def _look(posterior: Posterior, places: np.ndarray) -> Fit:
+    """Prune the components that have sunk far below the noise, except the last one, and describe the rest."""
+    factors = posterior.means()
+    energy = np.prod([np.sum(abs(factor) ** 2, axis=0) for factor in factors], axis=0)
+    kept = energy * posterior.precision > NEGLIGIBLE
+    kept[energy.argmax()] = True
+    if not kept.all():
+        posterior.keep(kept)
+    A, B, C = factors = [factor[:, kept] for factor in factors]
+    tensor = np.stack([(A * row) @ B.T for row in C], axis=2)
+    signal = hankel.average(tensor, places)
+    size = norm(tensor)
+    return Fit(factors, tensor, signal, float(norm(tensor - signal[places]) / size) if size else 1.0)
+
+
+def _leading_terms(array: np.ndarray, count: int, rng: Generator) -> list[np.ndarray]:
+    """Up to `count` rank-one terms that explain much of `array`, by subspace iteration on its unfolding."""
+    unfolded = array.reshape(len(array), -1)
+    adjoint, A = unfolded.conj().T, rng.standard_normal((len(array), count))
+    for _ in range(4):
+        A = unfolded @ (adjoint @ A)
+    A = np.linalg.qr(A)[0]
+    B, singular, C = np.linalg.svd((A.conj().T @ unfolded).reshape(-1, *array.shape[1:]), full_matrices=False)
+    scale = np.cbrt(singular[:, 0] / np.sqrt(array.size))  # gives the entries of all three factors one size
+    return [factor * scale * np.sqrt(len(factor)) for factor in (A, B[:, :, 0].T, C[:, 0].T)]
+
+
+def _singular_vectors(array: np.ndarray, rank: int, rng: Generator) -> list[np.ndarray]:
+    """U sqrt(S) of each unfolding, with random columns where there are fewer than `rank`."""
+    factors = []
+    for mode, rows in enumerate(array.shape):
+        left, singular, _ = np.linalg.svd(np.moveaxis(array, mode, 0).reshape(rows, -1), full_matrices=False)
+        random = rng.standard_normal((rows, rank, 2)) @ [1, 1j] / np.sqrt(2)
+        factors.append(np.hstack([left * np.sqrt(singular), random])[:, :rank])
+    return factors

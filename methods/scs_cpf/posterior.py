@@ -1,0 +1,151 @@
+"""The mean-field posterior of Bayesian CP, and its coordinate updates.
+
+An observed entry is sum_r A[i, r] B[j, r] C[p, r] plus complex noise of one `precision`. Every factor row is
+complex normal with one precision for each component, its `relevance`. All precisions are Gamma(PRIOR, PRIOR).
+The posterior is a Gaussian with a full covariance for each row, and a Gamma for each precision.
+
+Here B's rows run forwards in time, so that entry (i, j, p) holds sample i + j + p. A sum over the observed
+entries of a fibre is then a product with a Hankel matrix, and one such product serves all rows.
+"""
+
+import copy
+import functools
+from typing import Self
+
+import numpy as np
+
+from linespec import hankel
+
+from . import kernels
+from .lanes import WIDTH
+
+PRIOR = 1e-6
+
+
+class Posterior:
+    """The posterior given `data` (N,), which is zero where `mask` (N,) is. It starts with no component.
+
+    Attributes:
+        moments: for each mode, E[conj(row) row^T] and E[row] of every row, packed as `kernels` describes.
+        relevance: the expected precision of each component, (R,).
+        precision: the expected precision of the noise.
+        error: the expected squared error of an observed entry, after the last sweep.
+    """
+
+    def __init__(self, data: np.ndarray, mask: np.ndarray, shape: tuple[int, ...]) -> None:
+        self.data, self.mask, self.shape = data, mask, shape
+        copies = functools.reduce(np.convolve, map(np.ones, shape))
+        self.observed, self.energy = copies @ mask, copies @ abs(data) ** 2
+        self.moments = [np.zeros((0, 2, -(-size // WIDTH) * WIDTH)) for size in shape]
+        self.relevance, self.precision, self.error = np.zeros(0), 1.0, 1.0
+        self._windows: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def use(self, dtype: type) -> None:
+        """Compute in this floating-point type from now on. It must be chosen before the first sweep."""
+        if self._windows and self.moments[0].dtype == dtype:
+            return
+        self.moments = [moments.astype(dtype) for moments in self.moments]
+        self._windows = []
+        for mode in range(2):
+            places = hankel.positions(self._lanes(mode), self._lanes(1 - mode) + self.shape[2] - 1)
+            mask, data = (np.pad(series, (0, 2 * WIDTH))[places] for series in (self.mask, self.data))
+            conjugate = np.block([[data.real, -data.imag], [data.imag, data.real]])
+            self._windows.append((mask.astype(dtype), conjugate.astype(dtype)))
+
+    def copy(self) -> Self:
+        """A snapshot that later updates leave alone."""
+        other = copy.copy(self)
+        other.moments = [moments.copy() for moments in self.moments]
+        return other
+
+    @property
+    def rank(self) -> int:
+        return len(self.relevance)
+
+    def means(self) -> list[np.ndarray]:
+        """The posterior means of A, B and C, each (rows, R)."""
+        vectors = [
+            m[len(m) - self.rank :, :, :size] for m, size in zip(self.moments, self.shape, strict=True)
+        ]
+        return [(vector[:, 0] + 1j * vector[:, 1]).T.astype(complex) for vector in vectors]
+
+    def sweep(self, step: float = 1.0) -> None:
+        """Update A, B, C and the relevances in turn. For 0 < `step` < 2, none lowers the evidence bound."""
+        ridge, slices = self.relevance / self.precision, self.shape[2]
+        for mode in range(3):
+            system = np.empty_like(self.moments[mode])
+            if mode < 2:
+                seen = self._seen(1 - mode)
+                kernels.sum_over_slices(seen, self.moments[2], slices, system)
+            else:  # A has not changed since B's update
+                kernels.sum_over_rows(seen, self.moments[1], slices, system)
+            kernels.update_rows(system, ridge, self.precision, step, self.shape[mode], self.moments[mode])
+
+        products = (system[:, :, :slices] * self.moments[2][:, :, :slices]).reshape(len(system), -1)
+        real, imag = (_weights(self.rank) @ products).reshape(2, slices).sum(axis=1)
+        self.error = max(self.energy + real - imag, 0) / self.observed
+        self.relevance = self._best_relevance()
+
+    def best_precision(self) -> float:
+        """The update of the noise precision."""
+        return float((PRIOR + self.observed) / (PRIOR + self.observed * self.error))
+
+    def keep(self, kept: np.ndarray) -> None:
+        """Drop the components where `kept` (R,) is false."""
+        rows, columns = _entries(self.rank)
+        entries = np.append(kept, True)[rows] & kept[columns]
+        self.moments = [moments[entries] for moments in self.moments]
+        self.relevance = self.relevance[kept]
+
+    def add(self, factors: list[np.ndarray], *, white: bool = False) -> None:
+        """Append components with these means, each (rows, new): known exactly, or with `white` moments I."""
+        old, new = self.rank, factors[0].shape[1]
+        rows, columns = (index[old * (old + 1) // 2 :] for index in _entries(old + new))
+        for mode, (before, added) in enumerate(zip(self.means(), factors, strict=True)):
+            mean = np.vstack([before.T, added.T, np.ones(len(added))])
+            entries = mean[rows].conj() * mean[columns]
+            if white:
+                entries[: -(old + new)] = (rows == columns)[: -(old + new), None]
+            moments = self.moments[mode]
+            tail = np.zeros((len(entries), *moments.shape[1:]), moments.dtype)
+            tail[:, 0, : len(added)], tail[:, 1, : len(added)] = entries.real, entries.imag
+            self.moments[mode] = np.concatenate([moments[: len(moments) - old], tail])
+        self.relevance = np.append(self.relevance, np.ones(new))
+        self.relevance[old:] = self._best_relevance()[old:]
+
+    def _best_relevance(self) -> np.ndarray:
+        diagonal = _diagonal(self.rank)
+        squares = sum(moments[diagonal, 0].sum(axis=1, dtype=float) for moments in self.moments)
+        return (PRIOR + sum(self.shape)) / (PRIOR + np.asarray(squares))
+
+    def _lanes(self, mode: int) -> int:
+        return self.moments[mode].shape[2]
+
+    def _seen(self, mode: int) -> np.ndarray:
+        """For each t, the sums over rows i of mask[i + t] moment[i] and of conj(data[i + t]) mean[i]."""
+        moments, (mask, conjugate) = self.moments[mode], self._windows[mode]
+        seen = np.empty((len(moments), 2, mask.shape[1]), moments.dtype)
+        split = len(moments) - self.rank
+        np.matmul(moments[:split].reshape(2 * split, -1), mask, out=seen[:split].reshape(2 * split, -1))
+        np.matmul(moments[split:].reshape(self.rank, -1), conjugate, out=seen[split:].reshape(self.rank, -1))
+        return seen
+
+
+@functools.cache
+def _entries(rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """The row and the column of each packed entry. The vector counts as row R."""
+    rows, columns = np.tril_indices(rank + 1)
+    return rows[:-1], columns[:-1]
+
+
+@functools.cache
+def _diagonal(rank: int) -> np.ndarray:
+    """Which packed entries lie on the diagonal."""
+    return np.flatnonzero(np.equal(*_entries(rank)))
+
+
+@functools.cache
+def _weights(rank: int) -> np.ndarray:
+    """The weight of each packed entry in E|y - x|^2 - |y|^2."""
+    rows, columns = _entries(rank)
+    return np.select([rows == rank, rows == columns], [-2.0, 1.0], 2.0)
