@@ -11,7 +11,7 @@ from scipy.linalg import get_lapack_funcs
 
 from linespec.lines import atoms
 
-JITTER = 1e-13  # relative to a diagonal, enough to factorise the Gram matrix of coinciding lines
+JITTER = 1e-15  # relative to a diagonal, enough to factorise the Gram matrix of coinciding lines
 ROUNDING = 1e-24  # a residual with this share of the samples' energy cannot be improved
 
 
@@ -67,7 +67,7 @@ def refine(
     state = _project(values, times, omegas, dampings, real, 0.0)
     if shrinkage:
         state = _project(values, times, omegas, dampings, real, shrinkage * state.fit.error, state.atoms)
-    caution = 1e-3
+    caution = 1.0
     for iteration in range(max_iter):
         fit = state.fit
         if fit.error <= ROUNDING * energy:
@@ -79,6 +79,7 @@ def refine(
             hessian, gradient = hessian[np.ix_(free, free)], gradient[free]
         scale = abs(hessian.diagonal())
         scale = np.diag(scale + JITTER * scale.max() + 1e-300)
+        scale *= min(0.1 * fit.error / energy, 1e-3)  # near an exact fit, clustered lines need bold steps
         for _ in range(10):
             step = np.zeros((2, len(omegas)))
             step.ravel()[: len(free)][free] = _solve(_factorise(hessian + caution * scale), gradient)
@@ -87,7 +88,7 @@ def refine(
             progress = objective(fit) - objective(state.fit)
             if progress > -1e-12:
                 break
-            caution = max(8 * caution, 1e-4)
+            caution = max(8 * caution, 0.1)
         else:
             return replace(fit, iterations=iteration + 1)
         if progress < tolerance:
