@@ -79,7 +79,10 @@ def _choose(config: dict[str, Any], labels: list[str]) -> None:
 def _experiment(name: str, spec: dict[str, Any]) -> Experiment:
     if spec["kind"] == "holdout":
         recipe = {"name": spec["record"], "block": spec.get("block", 1), "trend": spec.get("trend")}
-        sizes = {share: records.size(spec["record"], share) for share in _axis(spec["hidden"])}
+        recipe["last"] = spec.get("last")
+        sizes = {
+            share: records.size(spec["record"], share, recipe["last"]) for share in _axis(spec["hidden"])
+        }
         points = [Point(N, spec["K"], M, math.nan, hidden=share) for share, (N, M) in sizes.items()]
     else:
         recipe = {key: spec[key] for key in ("real_amplitudes", "min_separation") if key in spec}
@@ -98,6 +101,8 @@ def _experiment(name: str, spec: dict[str, Any]) -> Experiment:
 def _complaint(point: Point, spec: dict[str, Any]) -> str:
     if point.M > point.N:
         return f"M = {point.M} is more than N = {point.N}"
+    if point.hidden and not 2 <= point.M < point.N:
+        return f"hiding {point.hidden:g} of {point.N} samples leaves too few on one side"
     if 2 * point.K > point.N:
         return f"K = {point.K} is more than N / 2 = {point.N / 2:g}"
     if point.K * (point.separation or spec.get("min_separation", 0)) > point.N:

@@ -12,26 +12,34 @@ DATA = Path(__file__).with_name("data")
 
 
 @functools.cache
-def read(name: str) -> np.ndarray:
-    """The record's samples, with NaN where it has none."""
+def read(name: str, last: int | None = None) -> np.ndarray:
+    """The record's samples, or its `last` ones, with NaN where it has none."""
     table = pd.read_csv(DATA / f"{name}.csv")
-    return (table["real"] + 1j * table.get("imag", 0)).to_numpy()
+    return (table["real"] + 1j * table.get("imag", 0)).to_numpy()[-(last or 0) :]
 
 
-def size(name: str, hidden: float) -> tuple[int, int]:
+def size(name: str, hidden: float, last: int | None) -> tuple[int, int]:
     """The record's length, and how many of its samples stay visible."""
-    record = read(name)
+    record = read(name, last)
     return len(record), round((1 - hidden) * np.isfinite(record).sum())
 
 
 def hide(
-    seed: int, name: str, order: int, visible: int, trial: int, *, block: int = 1, trend: int | None = None
+    seed: int,
+    name: str,
+    order: int,
+    visible: int,
+    trial: int,
+    *,
+    block: int = 1,
+    trend: int | None = None,
+    last: int | None = None,
 ) -> Problem:
     """Keep `visible` samples, in random blocks of `block`, less a polynomial of degree `trend`.
 
     The trend and the noise level are estimated from the visible samples alone.
     """
-    record = read(name)
+    record = read(name, last)
     rng = np.random.default_rng([seed, len(record), visible, block, trial])
     present = np.flatnonzero(np.isfinite(record))
     turn = rng.permutation(len(record) // block + 1)[present // block]

@@ -68,7 +68,7 @@ def test_hidden_samples_reach_the_score_and_nothing_else(monkeypatch):
     first = records.hide(0, "co2", 8, 1000, 0, block=26, trend=2)
     changed = records.read("co2") + 100
     changed[first.indices] = records.read("co2")[first.indices]
-    monkeypatch.setattr(records, "read", lambda name: changed)
+    monkeypatch.setattr(records, "read", lambda *_: changed)
     second = records.hide(0, "co2", 8, 1000, 0, block=26, trend=2)
     assert np.array_equal(first.values, second.values) and first.noise_variance == second.noise_variance
 

@@ -98,6 +98,7 @@ $defs:
       record: {enum: [co2, mrs]}
       hidden: {type: array, minItems: 1, items: {type: number, minimum: 0.01, maximum: 0.99}}
       K: {$ref: "#/$defs/count"}
+      last: {$ref: "#/$defs/count"}
       block: {$ref: "#/$defs/count"}
       trend: {type: integer, minimum: 0, maximum: 10}
 
