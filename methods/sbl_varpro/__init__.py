@@ -8,7 +8,7 @@ from linespec.lines import atoms
 from .model import Model
 from .search import Search
 
-MAX_LENGTH = 200_000
+MAX_LENGTH = 500_000
 
 
 @at_unit_power
@@ -18,12 +18,12 @@ def estimate(
     """Find the lines, and their number unless `order` gives it. Real samples give conjugate pairs."""
     model = Model(values, indices, damped)
     search = Search(model, order)
-    fit = search.run()
-    fit = model.fit(fit.omegas, fit.dampings, 10, 1e-9)
+    fit = search.finish(search.run())
 
     omegas, dampings, errors = fit.omegas, fit.dampings, model.standard_errors(fit)
     amplitudes = fit.amplitudes * np.exp(1j * omegas * model.origin)
-    signal = atoms(np.arange(length), omegas, dampings) @ amplitudes
+    blocks = np.array_split(np.arange(length), 1 + length // 10_000)
+    signal = np.concatenate([atoms(block, omegas, dampings) @ amplitudes for block in blocks])
     if model.real:
         paired, signal = ~model.single(omegas), signal.real + 0j
         amplitudes = np.where(paired, amplitudes / 2, amplitudes.real)

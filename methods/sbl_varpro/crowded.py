@@ -14,12 +14,16 @@ from linespec.lines import atoms
 from linespec.refine import Fit
 
 from . import moves, spectrum
-from .model import Model
+from .model import EXACT, Model
 
 MAX_SAMPLES, MAX_SPAN = 256, 8192  # a step costs samples^3, and transforms of the span
 FILL = 0.87  # unknowns per measurement. Nearer to 1, wrong lines fit about as well as the right ones.
 TRADES = (0.14, 0.3, 0.5, 0.22)  # the share of the lines to trade, after 0, 1, ... trades that gained little
 MAX_TRADES = 20
+NEAR = 1e-7
+C = 0.3
+ITS = 10
+TOL = 0.04
 
 
 def search(model: Model) -> Fit:
@@ -27,18 +31,37 @@ def search(model: Model) -> Fit:
     most = int(FILL * model.measurements / (3 + model.damped))
     omegas = spectrum.summits(spectrum.powers(model.values, model.offsets, model.grid))
     omegas = (omegas[(omegas > 0) & (omegas < np.pi)] if model.real else omegas)[:most]
-    best = fit = model.fit(omegas, np.zeros(len(omegas)), 10, 0.02)
+    best = fit = _tighten(model, omegas, np.zeros(len(omegas)))
     failures = 0
     for _ in range(MAX_TRADES):
         if model.exact(best.error) or failures == len(TRADES) or not len(fit.omegas):
             break
         count = min(max(2, round(TRADES[failures] * len(fit.omegas))), len(fit.omegas))
         kept, _ = next(islice(moves.drop(model, fit), count - 1, None))
-        added = promising(model, model.fit(*kept, 0), min(2 * count, most - len(kept[0])))
-        fit = model.fit(np.r_[kept[0], added], np.r_[kept[1], np.zeros(len(added))], 10, 0.02)
+        added = promising(model, model.fit(*kept, 0), min(count + (2 if fit.error < NEAR * model.energy else count), most - len(kept[0])))
+        fit = _tighten(model, np.r_[kept[0], added], np.r_[kept[1], np.zeros(len(added))])
         failures = 0 if fit.error < 0.8 * best.error else failures + 1
         best = fit if fit.error < best.error else best
     return best
+
+
+def _tighten(model: Model, omegas: np.ndarray, dampings: np.ndarray) -> Fit:
+    """Refine, and rid a nearly exact fit of idle and doubled lines, which slow the steps to a crawl.
+
+    Two lines d apart in place of one leave an error like d^4. Dropping either costs d^2 until the other moves.
+    """
+    fit = model.fit(omegas, dampings, ITS, TOL)
+    while fit.error < NEAR * model.energy:
+        error = max(fit.error, EXACT * model.energy)
+        cheap = C * np.sqrt(error * model.energy)
+        path = moves.drop_within(model, fit, cheap)
+        if not path:
+            break
+        leaner = model.fit(*path[-1], ITS, TOL)
+        if leaner.error > 10 * error:
+            break
+        fit = leaner
+    return fit
 
 
 def promising(model: Model, fit: Fit, count: int) -> np.ndarray:

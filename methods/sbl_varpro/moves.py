@@ -4,9 +4,11 @@ Each proposes starting points, (omegas, dampings), and leaves it to the caller t
 """
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 from scipy.fft import ifft
+from scipy.optimize import isotonic_regression
 
 from linespec.lines import atoms, distance
 from linespec.refine import Fit, design
@@ -107,6 +109,35 @@ def drop(model: Model, fit: Fit) -> Iterator[tuple[Lines, float]]:
             inverse -= np.outer(leak, inverse[column])
         kept[line], error = False, error + abs(losses.min())
         yield (fit.omegas[kept], fit.dampings[kept]), error
+
+
+def drop_briefest(fit: Fit) -> Iterator[Lines]:
+    """Without the line that decays fastest, which is the likeliest to be an alias."""
+    if fit.dampings.any():
+        yield np.delete(fit.omegas, fit.dampings.argmax()), np.delete(fit.dampings, fit.dampings.argmax())
+
+
+def drop_within(model: Model, fit: Fit, limit: float) -> list[Lines]:
+    """The first steps of `drop`, for as long as the error stays below `limit`."""
+    return [lines for lines, _ in takewhile(lambda step: step[1] < limit, drop(model, fit))]
+
+
+def spread(model: Model, fit: Fit, errors: np.ndarray, gap: float) -> Lines:
+    """The nearest lines whose neighbours are `gap` apart, or twice the sum of their `errors` if less.
+
+    With the gaps taken out, the omegas must only ascend, so this is an isotonic regression.
+    """
+    errors = np.clip(errors, 1e-6 * gap, gap)
+    omegas = fit.omegas % (2 * np.pi)
+    if model.real:
+        paired = ~model.single(omegas)
+        omegas, errors = np.r_[omegas, 2 * np.pi - omegas[paired]], np.r_[errors, errors[paired]]
+    ring = np.argsort(omegas)
+    ring = np.roll(ring, -1 - np.diff(np.r_[omegas[ring], omegas.min() + 2 * np.pi]).argmax())
+    places, errors = (omegas[ring] - omegas[ring[0]]) % (2 * np.pi), errors[ring]
+    places -= np.r_[0, np.minimum(gap, 2 * (errors[1:] + errors[:-1])).cumsum()]
+    omegas[ring] += isotonic_regression(places, weights=errors**-2).x - places
+    return np.where(model.single(fit.omegas), fit.omegas, omegas[: len(fit.omegas)]), fit.dampings
 
 
 def fold(omegas: np.ndarray) -> np.ndarray:

@@ -18,9 +18,11 @@ class Search:
         self.model, self.order = model, order
         samples = len(model.times)
         self.tries = 3 if samples <= 2000 else 1  # proposals of each kind
-        self.most_lines = min(64 + 64 * (samples <= 256), 4_000_000 // (samples * (1 + model.damped)))
-        self.budget = 4e9 + 2e5 * samples  # in the units of `Model.work`
+        self.most_lines = min(64 + 64 * (samples <= 256), 5_000_000 // (samples * (1 + model.damped)))
+        self.budget = 4e9 + 6e4 * min(samples, 100_000)  # in the units of `Model.work`
         self.cut_short = False
+        if order is not None and order > (limit := self.most_lines * (1 + model.real)):
+            raise ValueError(f"order {order} is above the limit of {limit} for these {samples:,} samples")
 
     def run(self) -> Fit:
         """The better of two fits: one settled from the spectrum, if that is affordable, and one from nothing."""
@@ -32,6 +34,22 @@ class Search:
             return fit
         other = self.settle(nothing)
         return other if model.better(other, fit) else fit
+
+    def finish(self, fit: Fit) -> Fit:
+        """Refine to the end, and part lines whose distance the samples leave open, if that costs little.
+
+        Least squares lets such lines close in on each other, with huge amplitudes that cancel.
+        """
+        model = self.model
+        fit = model.fit(fit.omegas, fit.dampings, 3 if self.cut_short else 10, 1e-9)
+        if model.damped or model.exact(fit.error) or not len(fit.omegas):
+            return fit
+        errors = 2 * np.pi * model.standard_errors(fit)
+        for gap in model.bin / 2 ** np.arange(4):
+            parted = model.fit(*moves.spread(model, fit, errors, gap), 0)
+            if parted.error < 1.1 * fit.error:
+                return parted
+        return fit
 
     def trim(self, fit: Fit) -> Fit:
         """Drop at once all the lines that the samples do not support, or that are beyond the order."""
@@ -92,6 +110,7 @@ class Search:
             return None
         omegas, dampings, gains = moves.peaks(model, fit, count)
         clear = gains > max(gains[0] / 10, 3 * model.threshold * fit.error / model.measurements)
+        clear |= model.work > self.budget  # only a given order leads here, and it must be met
         if clear.sum() < 2:
             return None
         larger = model.fit(np.r_[fit.omegas, omegas[clear]], np.r_[fit.dampings, dampings[clear]], 6)
@@ -109,6 +128,7 @@ class Search:
     def _shrink(self, fit: Fit) -> Fit:
         model = self.model
         starts = chain((lines for lines, _ in islice(moves.drop(model, fit), 1)), moves.merge(model, fit))
+        starts = chain(starts, moves.drop_briefest(fit))
         return self._best(chain(starts, moves.merge_mirror(model, fit)) if self.order is None else starts)
 
     def _best(self, starts: Iterable[moves.Lines]) -> Fit:

@@ -1,0 +1,72 @@
+"""How sbl-varpro behaves in noise, at K = 3 lines and M = 25 of N = 127 samples.
+
+For each SNR: its median RSNR against that of least squares started at the true frequencies, how often it
+finds three lines, and how often a true frequency is within 1.96 standard errors of its estimate in those
+trials. Then the share of pure-noise records in which it finds no line.
+"""
+
+import argparse
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+import linespec
+from linespec.bench.problem import TUNING_SEED, Problem, draw
+from linespec.lines import atoms, distance
+from linespec.refine import refine
+
+N, K, M = 127, 3, 25
+
+
+def rsnr(problem: Problem, signal: np.ndarray) -> float:
+    return float(20 * np.log10(np.linalg.norm(problem.signal) / np.linalg.norm(signal - problem.signal)))
+
+
+def accuracy(seed: int, trials: int, snr_db: float) -> str:
+    ours, oracle, covered = [], [], []
+    for trial in range(trials):
+        problem = draw(seed, N, K, M, snr_db, trial)
+        assert problem.omegas is not None
+        found = linespec.estimate(problem.values, problem.indices, N, "sbl-varpro")
+        best = refine(problem.values, problem.indices.astype(float), problem.omegas, tolerance=1e-10)
+        ours.append(rsnr(problem, found.signal))
+        oracle.append(rsnr(problem, atoms(np.arange(N), best.omegas) @ best.amplitudes))
+        if len(found.omegas) == K and found.standard_errors is not None:
+            apart = distance(found.omegas, problem.omegas) / (2 * np.pi)
+            covered.append(apart[linear_sum_assignment(apart)] < 1.96 * found.standard_errors)
+    median, reference = np.median(ours), np.median(oracle)
+    return (
+        f"{snr_db:6.0f} {median:8.2f} {reference:14.2f} {reference - median:7.2f} "
+        f"{len(covered) / trials:12.3f} {np.mean(covered) if covered else np.nan:9.3f}"
+    )
+
+
+def silence(seed: int, trials: int, real: bool) -> float:
+    silent = 0
+    for trial in range(trials):
+        rng = np.random.default_rng([seed, trial])
+        indices, noise = rng.permutation(N)[:M], rng.standard_normal((2, M))
+        values = noise[0] if real else noise[0] + 1j * noise[1]
+        silent += not len(linespec.estimate(values, indices, N, "sbl-varpro").omegas)
+    return silent / trials
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=TUNING_SEED, help="the root seed of the trials")
+    parser.add_argument("--trials", type=int, default=100, help="for each figure")
+    arguments = parser.parse_args()
+    seed, trials = arguments.seed, arguments.trials
+    if seed < 0 or trials < 1:
+        parser.error("the seed must be 0 or more, and the trials 1 or more")
+
+    print(f"N = {N}, K = {K}, M = {M}, seed {seed}, {trials} trials")
+    print("SNR dB  RSNR dB  from truth dB  gap dB  right order  coverage")
+    for snr_db in (20, 30, 40, 50):
+        print(accuracy(seed, trials, snr_db), flush=True)
+    for kind in ("complex", "real"):
+        print(f"no line in pure {kind} noise: {silence(seed, trials, kind == 'real'):.3f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
