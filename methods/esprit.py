@@ -1,0 +1,34 @@
+"""ESPRIT: the poles are the eigenvalues of the shift that maps the signal subspace onto itself.
+
+With U the K leading left singular vectors of the samples' Hankel matrix, solve U[:-1] S = U[1:] in the total
+least-squares sense. The eigenvalues of S are the poles exp(-damping - 1j omega).
+
+R. Roy and T. Kailath, "ESPRIT - estimation of signal parameters via rotational invariance techniques",
+IEEE Trans. Acoust., Speech, Signal Process. 37(7), 1989. Not checked against the paper's text.
+"""
+
+import numpy as np
+
+from linespec import subspace
+from linespec.contract import Count, Estimate, at_unit_power
+
+COMPLETE = True
+MAX_LENGTH = 5_000
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    order: int,
+    damped: bool = False,
+    window: Count | None = None,
+) -> Estimate:
+    """Find `order` lines. `window` is the number of rows of the Hankel matrix."""
+    basis = subspace.signal_basis(subspace.snapshots(values, order, window, damped), order)
+    # The nearest pair of blocks that a shift relates exactly has rank K: keep that much of [U1, U2].
+    pair = np.linalg.svd(np.hstack([basis[:-1], basis[1:]]), full_matrices=False)[2][:order]
+    shift = np.linalg.lstsq(pair[:, :order], pair[:, order:], rcond=None)[0]
+    return subspace.from_poles(values, indices, length, np.linalg.eigvals(shift), damped)
