@@ -1,0 +1,121 @@
+"""Projected gradient descent on the two factors of a rank-K Hankel matrix.
+
+With x the mean of each antidiagonal of U V^H, w the antidiagonals' lengths and p = M / N, minimise
+
+    |U V^H - Hankel(x)|^2 + (1 / p) sum over the samples of w |x - y|^2 + |U^H U - V^H V|^2 / 8
+
+over factors whose rows are no longer than a bound. The start is the rank-K part of Hankel(y / p), with zeros
+in the gaps.
+
+J.-F. Cai, T. Wang and K. Wei, "Spectral compressed sensing via projected gradient descent", SIAM J. Optim.
+28(3), 2018. The objective, start and bound were checked against public MATLAB code, not the paper's text.
+"""
+
+import numpy as np
+
+from linespec import hankel, lines, lowrank
+from linespec.contract import Count, Estimate, Positive, at_unit_power
+
+MAX_LENGTH = 10_000
+BALANCE = 1 / 8
+HEADROOM = 2.0  # over the bound that the start suggests, which shuts out a damped signal with early gaps
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    order: int,
+    accelerate: bool = True,
+    max_iterations: Count = 500,
+    tolerance: Positive = 1e-6,
+) -> Estimate:
+    """Complete the signal, until a step changes it by less than `tolerance`, or by little of its misfit.
+
+    `accelerate` makes each direction conjugate to the last; without it, each is the plain gradient.
+    """
+    objective = Objective(values, indices, length)
+    left, singular, right = objective.products.truncated_svd(objective.weights * objective.samples, order)
+    bases = np.vstack([left, right])
+    bound = HEADROOM * np.sqrt(singular[0]) * np.linalg.norm(bases, axis=1).max()
+    point = Point(bases * np.sqrt(singular), objective.products)
+
+    direction = last = np.zeros_like(bases)
+    limit = lowrank.iteration_limit(max_iterations, order, len(values))
+    converged, iterations = False, 0
+    while not converged and iterations < limit:
+        gradient = objective.gradient(point)
+        direction = (polak_ribiere(gradient, last) * direction if accelerate else 0) - gradient
+        step = minimiser(objective.along(point, Point(direction, objective.products)))
+        moved = Point(project(point.factors + step * direction, bound), objective.products)
+        converged = lowrank.settled(moved.signal, point.signal, values, indices, tolerance)
+        point, last, iterations = moved, gradient, iterations + 1
+    return lines.from_signal(point.signal, order, converged=converged, iterations=iterations)
+
+
+class Point:
+    """U stacked on V, (N + 1, K), with what the objective needs of them."""
+
+    def __init__(self, factors: np.ndarray, products: lowrank.Products) -> None:
+        self.factors = factors
+        self.left, self.right = factors[: products.rows], factors[products.rows :]
+        self.left_gram, self.right_gram = self.left.conj().T @ self.left, self.right.conj().T @ self.right
+        self.left_spectrum = products.spectrum(self.left)
+        self.right_spectrum = products.spectrum(self.right.conj())
+        self.signal = products.average(self.left_spectrum, self.right_spectrum)
+
+
+class Objective:
+    """The function at the top of this file. Its first term equals <U^H U, V^H V> - sum of w |x|^2."""
+
+    def __init__(self, values: np.ndarray, indices: np.ndarray, length: int) -> None:
+        self.products = lowrank.Products(length)
+        self.samples = hankel.zero_filled(values, indices, length)
+        self.weights = np.zeros(length)
+        self.weights[indices] = length / len(indices)
+
+    def gradient(self, point: Point) -> np.ndarray:
+        """The derivative by the conjugate of the factors, (N + 1, K)."""
+        products = self.products
+        target = products.spectrum(point.signal + self.weights * (self.samples - point.signal))
+        imbalance = 2 * BALANCE * (point.left_gram - point.right_gram)
+        left = point.left @ (point.right_gram + imbalance) - products.times(target, point.right_spectrum)
+        right = point.right @ (point.left_gram - imbalance)
+        return np.vstack([left, right - products.adjoint_times(target, point.left_spectrum)])
+
+    def along(self, point: Point, direction: Point) -> np.ndarray:
+        """The objective at point + t direction, a quartic in t: its coefficients from t^0 to t^4."""
+        # The two Gram matrices and the signal are quadratics in t, with one row for each power.
+        left = _gram_terms(point.left_gram, point.left.conj().T @ direction.left, direction.left_gram)
+        right = _gram_terms(point.right_gram, point.right.conj().T @ direction.right, direction.right_gram)
+        mixed = self.products.average(point.left_spectrum, direction.right_spectrum)
+        mixed += self.products.average(direction.left_spectrum, point.right_spectrum)
+        signal = np.array([point.signal, mixed, direction.signal])
+        misfit = np.array([point.signal - self.samples, mixed, direction.signal])
+        imbalance, copies = left - right, self.products.copies
+        terms = left.conj() @ right.T - (copies * signal.conj()) @ signal.T
+        terms += (copies * self.weights * misfit.conj()) @ misfit.T + BALANCE * imbalance.conj() @ imbalance.T
+        return np.bincount(hankel.positions(3, 3).ravel(), terms.real.ravel())
+
+
+def _gram_terms(constant: np.ndarray, cross: np.ndarray, square: np.ndarray) -> np.ndarray:
+    return np.array([constant, cross + cross.conj().T, square]).reshape(3, -1)
+
+
+def minimiser(quartic: np.ndarray) -> float:
+    """Where a quartic, given from t^0 to t^4, is lowest; 0 if it is flat."""
+    candidates = np.append(0, np.roots(quartic[:0:-1] * [4, 3, 2, 1]).real)
+    return float(candidates[np.argmin(candidates[:, None] ** np.arange(1, 5) @ quartic[1:])])
+
+
+def polak_ribiere(gradient: np.ndarray, last: np.ndarray) -> float:
+    """How much of the last direction to keep."""
+    size = np.vdot(last, last).real
+    return max(0.0, np.vdot(gradient, gradient - last).real / size) if size else 0.0
+
+
+def project(factors: np.ndarray, bound: float) -> np.ndarray:
+    """Shorten each row that is longer than `bound`."""
+    return factors * (bound / np.maximum(np.linalg.norm(factors, axis=1, keepdims=True), bound))
