@@ -1,0 +1,95 @@
+"""Alternating least squares on the paper's tensor at a given rank, by TensorLy's masked `parafac`.
+
+Minimise |mask * (Y - [[A, B, C]])|^2 over K components. A sweep of `parafac` solves for each factor in turn,
+with the gaps filled by the model. Alone that creeps, and sticks with two components on one line. So there is
+momentum between sweeps, and they run in rounds, each from an algebraic start on the tensor as last filled.
+The first rounds raise the rank to K.
+
+J. Kossaifi, Y. Panagakis, A. Anandkumar and M. Pantic, "TensorLy: tensor learning in Python", J. Mach. Learn.
+Res. 20(26), 2019. Checked against the library's source.
+"""
+
+from functools import partial
+
+import numpy as np
+from tensorly.decomposition import parafac
+
+from linespec import cp, lines, lowrank
+from linespec.contract import Count, Estimate, Positive, at_unit_power
+
+MAX_LENGTH = 1_024
+STAGES = 6
+ROUND_SWEEPS = 20
+STALL = 1e-4
+PROGRESS = 0.9  # a round at rank K must cut the squared misfit to this share
+RIDGE = 1e-9  # keeps the normal equations solvable when the samples hold fewer than K lines
+
+
+@at_unit_power
+def estimate(
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    order: int,
+    max_iterations: Count = 250,
+    tolerance: Positive = 1e-5,
+    L: Count | None = None,
+    P: Count = 2,
+) -> Estimate:
+    """Complete the signal, until the relative misfit is below `tolerance` or stops falling."""
+    folded = cp.Folded(values, indices, length, L, P)
+    if order > (rows := len(folded.mask)):
+        raise ValueError(f"order {order} is above the {rows} rows that L = {L} and P = {P} leave the tensor")
+    np.empty(2**21)  # once this is freed, glibc reuses TensorLy's temporaries without page faults
+    limit = lowrank.iteration_limit(max_iterations, order, len(values))
+    floor = tolerance**2 * len(folded.known)
+    factors, iterations = folded.empty(), 0
+    for rank in sorted({order * stage // STAGES for stage in range(STAGES)} - {0}):
+        factors, sweeps = refit(folded, factors, rank, min(ROUND_SWEEPS, limit // STAGES) // 2, floor)
+        iterations += sweeps
+    misfit, converged = np.inf, False
+    while not converged and iterations < limit:
+        trial, sweeps = refit(folded, factors, order, min(ROUND_SWEEPS, limit - iterations), floor)
+        last, misfit = misfit, folded.fill(trial)[1]
+        factors = trial if misfit < last else factors
+        converged, iterations = misfit <= floor or misfit > PROGRESS * last, iterations + sweeps
+    return lines.from_signal(
+        folded.signal(factors),
+        order,
+        converged=converged,
+        iterations=iterations,
+        decomposition=cp.decomposition(factors),
+    )
+
+
+def refit(
+    folded: cp.Folded, factors: cp.Factors, rank: int, limit: int, floor: float
+) -> tuple[cp.Factors, int]:
+    """One round, started from the model plus its residual scaled up for the gaps, and its sweeps."""
+    start = pencil_start(folded.fill(factors, 1 / folded.share)[0], rank)
+    factors, _, sweeps = cp.descend(partial(sweep, folded), start, limit, STALL, floor)
+    return factors, sweeps
+
+
+def sweep(folded: cp.Folded, factors: cp.Factors) -> tuple[cp.Factors, float]:
+    """One sweep of `parafac`, and the squared misfit before it."""
+    filled, misfit = folded.fill(factors)
+    found = parafac(
+        filled, cp.rank(factors), n_iter_max=1, init=(None, factors), mask=folded.mask, l2_reg=RIDGE
+    )
+    return found.factors, misfit
+
+
+def pencil_start(array: np.ndarray, rank: int) -> cp.Factors:
+    """The decomposition of a full tensor of this rank, or a guess at it for any other.
+
+    In the basis U of the leading columns, slice p is T_p = W diag(C[p]) B^T with A = U W. So the columns of W
+    are eigenvectors of every T_p pinv(T_0).
+    """
+    basis = cp.leading_columns(array, rank)
+    slices = basis.conj().T @ np.ascontiguousarray(array.transpose(2, 0, 1))
+    ratios = slices @ np.linalg.pinv(slices[0])
+    vectors = np.linalg.eig(ratios[:2].sum(axis=0))[1]
+    inverse = np.linalg.pinv(vectors)
+    return [basis @ vectors, (inverse @ slices[0]).T, np.einsum("prr->pr", inverse @ ratios @ vectors)]
