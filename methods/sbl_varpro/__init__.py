@@ -1,4 +1,12 @@
-"""A sparse Bayesian spectrum, refined off the grid by variable projection. This project's own method."""
+"""A sparse Bayesian spectrum, refined off the grid by variable projection. This project's own method.
+
+It minimises |y - sum_k c_k exp(-(d_k + 1j omega_k) n)|^2 on the samples, and keeps a line only if white noise
+would explain its gain with a chance below 1%. `spectrum` and `crowded` find a start, `search` improves it by
+`moves` that add, drop, split and merge lines, and `model` judges them.
+
+The spectrum is that of Tipping, "Sparse Bayesian learning and the relevance vector machine", JMLR 1 (2001).
+Variable projection is due to Golub and Pereyra, SIAM J. Numer. Anal. 10 (1973).
+"""
 
 import numpy as np
 
@@ -7,6 +15,7 @@ from linespec.lines import atoms
 
 from .model import Model
 from .search import Search
+from .spacing import part
 
 MAX_LENGTH = 500_000
 
@@ -18,7 +27,7 @@ def estimate(
     """Find the lines, and their number unless `order` gives it. Real samples give conjugate pairs."""
     model = Model(values, indices, damped)
     search = Search(model, order)
-    fit = search.finish(search.run())
+    fit = part(model, search.run())
 
     omegas, dampings, errors = fit.omegas, fit.dampings, model.standard_errors(fit)
     amplitudes = fit.amplitudes * np.exp(1j * omegas * model.origin)

@@ -17,29 +17,37 @@ from . import moves, spectrum
 from .model import EXACT, Model
 
 MAX_SAMPLES, MAX_SPAN = 256, 8192  # a step costs samples^3, and transforms of the span
+STARTS = ((25, 1), (60, 2))  # the sweeps of each spectrum, and how much finer its grid is than the model's
 FILL = 0.87  # unknowns per measurement. Nearer to 1, wrong lines fit about as well as the right ones.
 TRADES = (0.14, 0.3, 0.5, 0.22)  # the share of the lines to trade, after 0, 1, ... trades that gained little
 MAX_TRADES = 20
-NEAR = 1e-7
-C = 0.3
-ITS = 10
-TOL = 0.04
+NEAR = 1e-7  # a fit is nearly exact if its residual has this share of the samples' energy
+BUDGET = 3e8  # no new start is made after this much of `Model.work`
+STEPS, TOLERANCE = 10, 0.04  # of each refinement
 
 
 def search(model: Model) -> Fit:
     """The closest fit found. Unless it is exact, many of its lines fit noise, and must be tested."""
-    most = int(FILL * model.measurements / (3 + model.damped))
-    omegas = spectrum.summits(spectrum.powers(model.values, model.offsets, model.grid))
-    omegas = (omegas[(omegas > 0) & (omegas < np.pi)] if model.real else omegas)[:most]
-    best = fit = _tighten(model, omegas, np.zeros(len(omegas)))
-    failures = 0
+    most, fits = int(FILL * model.measurements / (3 + model.damped)), []
+    for sweeps, fineness in STARTS:
+        omegas = spectrum.summits(spectrum.powers(model.values, model.offsets, fineness * model.grid, sweeps))
+        omegas = (omegas[(omegas > 0) & (omegas < np.pi)] if model.real else omegas)[:most]
+        fits.append(_trade(model, _tighten(model, omegas, np.zeros(len(omegas))), most))
+        if fits[-1].error < NEAR**1.5 * model.energy or model.work > BUDGET:
+            break
+    return min(fits, key=lambda fit: fit.error)
+
+
+def _trade(model: Model, fit: Fit, most: int) -> Fit:
+    best, failures = fit, 0
     for _ in range(MAX_TRADES):
         if model.exact(best.error) or failures == len(TRADES) or not len(fit.omegas):
             break
         count = min(max(2, round(TRADES[failures] * len(fit.omegas))), len(fit.omegas))
-        kept, _ = next(islice(moves.drop(model, fit), count - 1, None))
-        added = promising(model, model.fit(*kept, 0), min(count + (2 if fit.error < NEAR * model.energy else count), most - len(kept[0])))
-        fit = _tighten(model, np.r_[kept[0], added], np.r_[kept[1], np.zeros(len(added))])
+        (omegas, dampings), _ = next(islice(moves.drop(model, fit), count - 1, None))
+        count += 2 if fit.error < NEAR * model.energy else count
+        added = promising(model, model.fit(omegas, dampings, 0), min(count, most - len(omegas)))
+        fit = _tighten(model, np.r_[omegas, added], np.r_[dampings, np.zeros(len(added))])
         failures = 0 if fit.error < 0.8 * best.error else failures + 1
         best = fit if fit.error < best.error else best
     return best
@@ -48,17 +56,13 @@ def search(model: Model) -> Fit:
 def _tighten(model: Model, omegas: np.ndarray, dampings: np.ndarray) -> Fit:
     """Refine, and rid a nearly exact fit of idle and doubled lines, which slow the steps to a crawl.
 
-    Two lines d apart in place of one leave an error like d^4. Dropping either costs d^2 until the other moves.
+    Two lines d apart in place of one leave an error like d^4, and dropping one of them costs about d^2.
     """
-    fit = model.fit(omegas, dampings, ITS, TOL)
+    fit = model.fit(omegas, dampings, STEPS, TOLERANCE)
     while fit.error < NEAR * model.energy:
         error = max(fit.error, EXACT * model.energy)
-        cheap = C * np.sqrt(error * model.energy)
-        path = moves.drop_within(model, fit, cheap)
-        if not path:
-            break
-        leaner = model.fit(*path[-1], ITS, TOL)
-        if leaner.error > 10 * error:
+        path = moves.drop_within(model, fit, 0.3 * np.sqrt(error * model.energy))
+        if not path or (leaner := model.fit(*path[-1], STEPS, TOLERANCE)).error > 10 * error:
             break
         fit = leaner
     return fit

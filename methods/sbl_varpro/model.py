@@ -7,7 +7,6 @@ from scipy.fft import next_fast_len
 
 from linespec.refine import Fit, omega_variances, refine
 
-SHRINK = 2
 EXACT = 1e-16  # a fit is exact if its residual has this share of the samples' energy
 FALSE_ALARM = 0.01  # the chance that white noise passes for a line
 
@@ -26,7 +25,8 @@ class Model:
         self.grid = 2 * next_fast_len(2 * self.span)  # frequencies to scan: four to a bin, and pi is one
         self.energy = float(np.sum(abs(values) ** 2))
         self.measurements = len(values) * (1 if self.real else 2)
-        self.shrinkage = SHRINK / (self.measurements * np.max(abs(values)) ** 2)
+        # A normal prior on each amplitude, as wide as the largest sample.
+        self.shrinkage = 2 / (self.measurements * np.max(abs(values)) ** 2)
         self.steps, self.work = 0, 0
 
         # Rice's formula: the periodogram of white noise crosses z about reach * sqrt(z) * exp(-z) times.
@@ -72,9 +72,9 @@ class Model:
         """Above 0 if noise does not explain why the error falls from `before` to `after` with `more` omegas.
 
         For white noise, J more lines reach the ratio r = after / before with a chance of about
-        r^h (1 - r)^(J - 1) binomial(h + J - 1, J - 1), the tail of a beta law with h = spare / 2, at each of the
-        (number of distinguishable frequencies)^J / J! places to put them. The chance allowed is FALSE_ALARM
-        for one line, and a third as much for each further one.
+        r^h (1 - r)^(J - 1) binomial(h + J - 1, J - 1), the tail of a beta law with h = spare / 2, at each of
+        the (number of distinguishable frequencies)^J / J! places to put them. The chance allowed is
+        FALSE_ALARM for one line, and a third as much for each further one.
         """
         if self.spare(more) <= 0 or self.exact(before):
             return -np.inf
@@ -89,23 +89,11 @@ class Model:
 
     def better(self, new: Fit, old: Fit) -> bool:
         """Whether to prefer `new`: by the evidence if their sizes differ, and else by the error."""
-        cost, before = self.cost(new), self.cost(old)
         if self.order(new.omegas) > self.order(old.omegas):
-            return self.evidence(old.omegas, before, new.omegas, cost) > 0
+            return self.evidence(old.omegas, old.error, new.omegas, new.error) > 0
         if self.order(new.omegas) < self.order(old.omegas):
-            return self.evidence(new.omegas, cost, old.omegas, before) <= 0
-        return not self.exact(old.error) and cost < before * (1 - max(0.2 / self.measurements, 1e-3))
-
-    def cost(self, fit: Fit) -> float:
-        """The error, raised for each line that dies within a few samples, by its share that falls in gaps.
-
-        So few samples cannot tell such a line from its aliases, which fill those gaps with something else.
-        """
-        if not self.damped:
-            return fit.error
-        brief = fit.dampings[fit.dampings > 1 / self.span]
-        seen = np.exp(-2 * np.outer(brief, self.times)).sum(axis=1)
-        return fit.error * (1 + 0.3 * np.sum((1 + seen * np.expm1(-2 * brief))[seen < 2]))
+            return self.evidence(new.omegas, new.error, old.omegas, old.error) <= 0
+        return not self.exact(old.error) and new.error < old.error * (1 - max(0.2 / self.measurements, 1e-3))
 
     def standard_errors(self, fit: Fit) -> np.ndarray:
         """In cycles per sample, for white noise at the residual's level. 0 for a tone held at 0 or pi."""

@@ -8,7 +8,6 @@ from itertools import takewhile
 
 import numpy as np
 from scipy.fft import ifft
-from scipy.optimize import isotonic_regression
 
 from linespec.lines import atoms, distance
 from linespec.refine import Fit, design
@@ -120,24 +119,6 @@ def drop_briefest(fit: Fit) -> Iterator[Lines]:
 def drop_within(model: Model, fit: Fit, limit: float) -> list[Lines]:
     """The first steps of `drop`, for as long as the error stays below `limit`."""
     return [lines for lines, _ in takewhile(lambda step: step[1] < limit, drop(model, fit))]
-
-
-def spread(model: Model, fit: Fit, errors: np.ndarray, gap: float) -> Lines:
-    """The nearest lines whose neighbours are `gap` apart, or twice the sum of their `errors` if less.
-
-    With the gaps taken out, the omegas must only ascend, so this is an isotonic regression.
-    """
-    errors = np.clip(errors, 1e-6 * gap, gap)
-    omegas = fit.omegas % (2 * np.pi)
-    if model.real:
-        paired = ~model.single(omegas)
-        omegas, errors = np.r_[omegas, 2 * np.pi - omegas[paired]], np.r_[errors, errors[paired]]
-    ring = np.argsort(omegas)
-    ring = np.roll(ring, -1 - np.diff(np.r_[omegas[ring], omegas.min() + 2 * np.pi]).argmax())
-    places, errors = (omegas[ring] - omegas[ring[0]]) % (2 * np.pi), errors[ring]
-    places -= np.r_[0, np.minimum(gap, 2 * (errors[1:] + errors[:-1])).cumsum()]
-    omegas[ring] += isotonic_regression(places, weights=errors**-2).x - places
-    return np.where(model.single(fit.omegas), fit.omegas, omegas[: len(fit.omegas)]), fit.dampings
 
 
 def fold(omegas: np.ndarray) -> np.ndarray:

@@ -25,31 +25,15 @@ class Search:
             raise ValueError(f"order {order} is above the limit of {limit} for these {samples:,} samples")
 
     def run(self) -> Fit:
-        """The better of two fits: one settled from the spectrum, if that is affordable, and one from nothing."""
+        """Settle from the spectrum, if that is affordable, and from nothing. Refine the better to the end."""
         model, nothing = self.model, self.model.fit(np.zeros(0), np.zeros(0))
         if len(model.times) > crowded.MAX_SAMPLES or model.span > crowded.MAX_SPAN:
-            return self.settle(nothing)
-        fit = self.settle(self.trim(crowded.search(model)))
-        if model.exact(fit.error):
-            return fit
-        other = self.settle(nothing)
-        return other if model.better(other, fit) else fit
-
-    def finish(self, fit: Fit) -> Fit:
-        """Refine to the end, and part lines whose distance the samples leave open, if that costs little.
-
-        Least squares lets such lines close in on each other, with huge amplitudes that cancel.
-        """
-        model = self.model
-        fit = model.fit(fit.omegas, fit.dampings, 3 if self.cut_short else 10, 1e-9)
-        if model.damped or model.exact(fit.error) or not len(fit.omegas):
-            return fit
-        errors = 2 * np.pi * model.standard_errors(fit)
-        for gap in model.bin / 2 ** np.arange(4):
-            parted = model.fit(*moves.spread(model, fit, errors, gap), 0)
-            if parted.error < 1.1 * fit.error:
-                return parted
-        return fit
+            fit = self.settle(nothing)
+        else:
+            fit = self.settle(self.trim(crowded.search(model)))
+            if not model.exact(fit.error) and model.better(other := self.settle(nothing), fit):
+                fit = other
+        return model.fit(fit.omegas, fit.dampings, 3 if self.cut_short else 10, 1e-9)
 
     def trim(self, fit: Fit) -> Fit:
         """Drop at once all the lines that the samples do not support, or that are beyond the order."""
@@ -66,7 +50,7 @@ class Search:
 
     def settle(self, fit: Fit) -> Fit:
         """The fit that no move improves, or the last one before a limit on lines or work is met."""
-        self.cut_short, seen = False, set()
+        seen: set[tuple[int, str]] = set()
         while len(seen) < 1000 and (mark := (len(fit.omegas), f"{fit.error:.5e}")) not in seen:
             seen.add(mark)
             if self.order is not None and self.model.order(fit.omegas) < self.order:
@@ -91,7 +75,7 @@ class Search:
             return None
         larger = self._grow(fit)
         if free and model.better(larger, fit):
-            self.cut_short = not room
+            self.cut_short |= not room
             return larger if room else None
         if model.order(larger.omegas) > model.order(fit.omegas) > 0:
             exchanged = self._shrink(larger)

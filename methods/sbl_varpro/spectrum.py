@@ -9,11 +9,10 @@ import numpy as np
 from scipy.fft import fft, ifft
 from scipy.linalg.lapack import zpotrf, zpotri, zpotrs
 
-SWEEPS = 25
 FLOOR = 1e-7  # white noise, as a share of the power, that keeps the covariance positive definite
 
 
-def powers(values: np.ndarray, offsets: np.ndarray, grid: int, sweeps: int = SWEEPS) -> np.ndarray:
+def powers(values: np.ndarray, offsets: np.ndarray, grid: int, sweeps: int) -> np.ndarray:
     """The power at each omega = 2 pi j / grid, (grid,), for samples at `offsets` in [0, grid)."""
     lags = np.subtract.outer(offsets, offsets) % grid
     power, padded = np.full(grid, np.mean(abs(values) ** 2) / grid), np.zeros((2, grid), complex)
