@@ -12,7 +12,7 @@ SEPARATORS = ("\t", ";", "|", ",", " ")  # a tie goes to the first
 NO_SEPARATOR = "\x1f"
 COMMENT = re.compile(r'\s*"?(#+|%+|//|!|```)')
 WITH_UNIT = re.compile(
-    r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?)(\s?(?:[^\W\d]|[%\N{DEGREE SIGN}$\N{EURO SIGN}/]){1,6})"
+    r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)(\s?(?:[^\W\d]|[%\N{DEGREE SIGN}$\N{EURO SIGN}/]){1,6})"
 )
 SPACED_COMPLEX = re.compile(r"(?<=[\d.N]) +([-+]) +(?=(?:[\d.]+(?:[eE][-+]?\d+)?|NaN)(?:im|[ij])\b)")
 
@@ -98,7 +98,7 @@ def _separator(lines: list[str], decimal: str | None) -> str:
         splits = separator == NO_SEPARATOR or 2 * sum(len(row) > 1 for row in rows) >= len(rows)
         understood = [cell for cell in cells if is_datum(cell) or _with_unit(cell)]
         if separator == NO_SEPARATOR:  # lines like 12,5 have just been found to hold two numbers
-            understood = [cell for cell in understood if not re.fullmatch(r"-?\d+,\d+", cell)]
+            understood = [cell for cell in understood if not re.fullmatch(r"-?\d+,\d*", cell)]
         return splits, round(sum(map(len, understood)) / max(1, sum(map(len, cells))), 1)
 
     best = max((*SEPARATORS, NO_SEPARATOR), key=merit)
