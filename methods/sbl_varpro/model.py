@@ -38,6 +38,8 @@ class Model:
         self, omegas: np.ndarray, dampings: np.ndarray, max_iter: int = 30, tolerance: float | None = None
     ) -> Fit:
         """Refine these lines, by default until a step gains a hundredth of a nat of likelihood."""
+        columns = len(omegas) * (1 + self.damped)
+        cost = (len(self.times) + 100) * columns * (columns + 60)  # of one step
         fit = refine(
             self.values,
             self.times,
@@ -45,12 +47,11 @@ class Model:
             dampings if self.damped else None,
             real=self.real,
             shrinkage=self.shrinkage,
-            max_iter=max_iter,
+            max_iter=min(max_iter, 3 + 10**9 // max(cost, 1)),
             tolerance=max(0.02 / self.measurements, 1e-5) if tolerance is None else tolerance,
         )
-        columns = len(omegas) * (1 + self.damped)
         self.steps += fit.iterations
-        self.work += (fit.iterations + 1) * (len(self.times) + 100) * columns * (columns + 60)
+        self.work += (fit.iterations + 1) * cost
         return fit
 
     def exact(self, error: float) -> bool:

@@ -1,0 +1,160 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import linespec
+from linespec.bench.problem import TUNING_SEED, draw
+from linespec.lines import atoms, distance
+from linespec.refine import refine
+
+
+def estimate(*samples, **options):
+    return linespec.estimate(*samples, method="sbl-varpro", **options)
+
+
+def error(found, truth):
+    return np.linalg.norm(found - truth) / np.linalg.norm(truth)
+
+
+def noise(rng, size, real):
+    return rng.standard_normal(size) + (0 if real else 1j * rng.standard_normal(size))
+
+
+def misses(found, frequencies):
+    return abs(np.subtract.outer(frequencies, found.frequencies)).min(axis=1)
+
+
+@pytest.mark.parametrize(("length", "K", "M"), [(8, 1, 8), (64, 5, 25), (126, 13, 50), (128, 21, 56)])
+def test_planted_lines_are_recovered_and_counted(length, K, M):
+    problem = draw(TUNING_SEED, length, K, M)
+    found = estimate(problem.values, problem.indices, length)
+    assert found.converged and len(found.omegas) == K
+    assert error(found.signal, problem.signal) < 1e-7
+    assert error(atoms(np.arange(length), found.omegas) @ found.amplitudes, problem.signal) < 1e-7
+
+
+def test_most_signals_are_recovered_from_two_samples_a_line():
+    problems = [draw(TUNING_SEED, 127, 25, 50, trial=trial) for trial in range(10)]
+    assert sum(error(estimate(p.values, p.indices, 127).signal, p.signal) < 1e-3 for p in problems) >= 7
+
+
+def test_in_noise_it_matches_least_squares_from_the_truth():
+    gaps = []
+    for trial in range(12):
+        p = draw(TUNING_SEED, 127, 3, 25, 20 + 10 * (trial % 4), trial)
+        best = refine(p.values, p.indices, p.omegas)
+        reference = error(atoms(np.arange(127), best.omegas) @ best.amplitudes, p.signal)
+        gaps.append(20 * np.log10(error(estimate(p.values, p.indices, 127).signal, p.signal) / reference))
+    assert np.quantile(gaps, 0.75) < 0.5
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_pure_noise_gives_no_line(real):
+    rng = np.random.default_rng(0)
+    found = [estimate(noise(rng, 25, real), rng.permutation(127)[:25], 127) for _ in range(25)]
+    assert sum(len(one.omegas) > 0 for one in found) <= 2
+
+
+@pytest.mark.parametrize(("real", "damped"), [(False, False), (True, False), (False, True)])
+def test_standard_errors_cover_the_truth(real, damped):
+    rng, scores = np.random.default_rng(1), []
+    for _ in range(35):
+        indices, omegas = rng.permutation(400)[:260], np.array([0.5, 1.2, 1.9, 2.6]) + rng.uniform(0, 0.3, 4)
+        values = atoms(indices, omegas, 0.005 * damped) @ np.exp(2j * np.pi * rng.random(4))
+        found = estimate(
+            (values.real if real else values) + 0.2 * noise(rng, 260, real), indices, damped=damped
+        )
+        apart = distance(omegas, found.omegas) / (2 * np.pi)
+        scores.extend(apart.min(axis=1) / found.standard_errors[apart.argmin(axis=1)])
+    assert 0.90 <= np.mean(np.array(scores) < 1.96) <= 0.99
+    assert 0.58 <= np.mean(np.array(scores) < 1) <= 0.78
+
+
+def test_damped_lines_are_recovered_across_gaps():
+    omegas, dampings, amplitudes = np.array([1, 2, 5.0]), np.array([0.02, 0.1, 0]), np.array([3, 2j, 1])
+    indices = np.random.default_rng(2).permutation(100)[:40]
+    found = estimate(atoms(indices, omegas, dampings) @ amplitudes, indices, 100, damped=True)
+    np.testing.assert_allclose(
+        [found.omegas, found.dampings, found.amplitudes], [omegas, dampings, amplitudes], atol=1e-7
+    )
+
+
+@pytest.mark.parametrize("length", [200, 600])
+@pytest.mark.parametrize("order", [None, 5])
+def test_real_tones_come_in_pairs_and_an_offset_alone(length, order):
+    n = np.arange(length)
+    found = estimate(5 + np.sin(2 * np.pi * 0.05 * n) + 0.5 * np.sin(2 * np.pi * 0.12 * n), order=order)
+    np.testing.assert_allclose(np.sort(found.frequencies), [-0.12, -0.05, 0, 0.05, 0.12], atol=1e-10)
+    np.testing.assert_allclose(abs(found.amplitudes), [5, 0.5, 0.5, 0.25, 0.25])
+    assert not found.signal.imag.any()
+
+
+def test_a_constant_is_one_line_at_zero():
+    found = estimate(np.full(50, 3.0))
+    np.testing.assert_allclose([found.omegas, found.amplitudes, found.standard_errors], [[0], [3], [0]])
+
+
+@pytest.mark.parametrize("length", [64, 1000])
+def test_two_tones_half_a_bin_apart_are_resolved(length):
+    omegas = np.array([1, 1 + np.pi / length])
+    np.testing.assert_allclose(estimate(atoms(np.arange(length), omegas) @ [2, 1]).omegas, omegas, atol=1e-9)
+
+
+def test_a_swelling_tone_is_not_fitted_by_huge_lines_that_cancel():
+    n = np.linspace(-1, 1, 500)
+    values = n * np.exp(300j * n) + 0.1 * noise(np.random.default_rng(3), 500, False)
+    found = estimate(values)
+    assert abs(found.amplitudes).max() < 1.5
+    assert error(found.signal, n * np.exp(300j * n)) < 0.1
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("damped", [False, True])
+def test_the_order_given_is_met_on_any_record(real, damped):
+    rng = np.random.default_rng(4)
+    for length, samples, order in [(2, 2, 1), (3, 1, 1), (8, 8, 4), (20, 5, 7), (300, 300, 3)]:
+        values, indices = noise(rng, samples, real), rng.permutation(length)[:samples]
+        assert len(estimate(values, indices, length, order=order, damped=damped).omegas) == order
+
+
+def test_an_order_beyond_the_limit_is_refused():
+    with pytest.raises(ValueError, match="order 65 is above the limit of 64"):
+        estimate(np.full(1000, 1j), order=65)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e12])
+def test_scaling_changes_nothing_else(scale):
+    p = draw(TUNING_SEED, 127, 3, 25, 30)
+    plain, scaled = estimate(p.values, p.indices, 127), estimate(scale * p.values, p.indices, 127)
+    assert error(scaled.signal / scale, plain.signal) < 1e-6
+
+
+def test_a_long_noisy_record_with_gaps():
+    rng = np.random.default_rng(5)
+    frequencies, indices = rng.uniform(0.01, 0.49, 10), rng.permutation(10_000)[:7000]
+    values = np.cos(2 * np.pi * np.outer(indices, frequencies)) @ np.geomspace(0.2, 5, 10)
+    found = estimate(values + noise(rng, 7000, True), indices)
+    assert len(found.omegas) == 20
+    assert misses(found, frequencies).max() < 2e-5
+
+
+def read(path):
+    table = pd.read_csv(path)
+    return (table["real"] + 1j * table.get("imag", 0)).to_numpy()
+
+
+def test_nmr_lines(shared_data):
+    found = estimate(read(shared_data / "nmr_nus_hsqc.csv"))
+    assert (
+        misses(found, np.array([-7886.4, -7195.1, -6833.9, -6476.4, -6387.3]) / 24875.62).max()
+        < 20 / 24875.62
+    )
+
+
+@pytest.mark.parametrize("seed", [0, 5, 7])
+def test_the_hidden_half_of_a_damped_record_is_not_filled_with_aliases(shared_data, seed):
+    values = read(shared_data / "mrs_press_hlsvdpropy.csv")
+    hidden, seen = np.split(np.random.default_rng(seed).permutation(1024), 2)
+    assert (
+        error(estimate(values[seen], seen, 1024, order=20, damped=True).signal[hidden], values[hidden]) < 0.08
+    )
