@@ -43,12 +43,13 @@ def grid_mean(values: pd.Series) -> Interval:
     """The mean over cells of each cell's mean.
 
     With one trial in a cell its variance is unknown. The spread over the whole grid then stands in, which
-    makes the interval wider than it need be.
+    makes the interval wider than it need be. One more differing outcome than was seen is allowed for, so
+    that a few trials which happen to agree do not give an interval of no width.
     """
     cells = values.groupby(level="cell").agg(["mean", "var", "size"])
     if not len(cells) or cells["size"].min() < 2:
         return mean(cells["mean"])
-    error = np.sqrt((cells["var"] / cells["size"]).sum()) / len(cells)
+    error = np.sqrt((cells["var"] / cells["size"]).sum() + cells["size"].min() ** -2.0) / len(cells)
     margin, estimate = scipy.stats.t.ppf(0.975, len(values) - len(cells)) * error, cells["mean"].mean()
     return Interval(estimate, estimate - margin, estimate + margin)
 

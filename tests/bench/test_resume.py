@@ -23,7 +23,13 @@ def paused_run(bench):
     bench.study(shard_size=5)
     (bench.folder / "pause").touch()
     command = bench.command("--cores", "1")
-    run = subprocess.Popen(command, cwd=bench.folder, start_new_session=True, stderr=subprocess.DEVNULL)
+    run = subprocess.Popen(
+        command,
+        cwd=bench.folder,
+        start_new_session=True,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores Ctrl-C
+    )
     calls = bench.folder / "calls.txt"
     while not calls.exists() or len(calls.read_text().split()) < 8:
         assert run.poll() is None

@@ -30,6 +30,11 @@ def test_the_interval_of_a_share_covers_it_95_times_in_100():
     assert 0.91 < np.mean([low < 0.5 < high for _, low, high in found]) < 0.98
 
 
+def test_trials_that_agree_leave_some_doubt():
+    share = stats.grid_mean(pd.Series([1.0, 1, 0, 0] * 8, pd.Index(np.arange(32) // 2, name="cell")))
+    assert share.estimate == 0.5 and share.high - share.low > 0.1
+
+
 def test_claims_about_the_grid():
     rates = {"a": [0] * 10 + [1] * 10, "b": np.linspace(0.3, 0.9, 20), "c": [0] * 4 + [1] * 16}
     rows = grid(rates, 100, np.random.default_rng(0))
