@@ -49,8 +49,9 @@ def test_tides_from_rounded_days(fit, shared_data):
     assert result["lines"][0] == nearest(result, 24 * tides.cycles_per_hour["M2"])
 
 
-def test_the_seasons_of_carbon_dioxide(fit, shared_data):
-    result = fit(shared_data / "as_saved" / "co2.csv")
+@pytest.mark.parametrize("options", [(), ("--order", 2)])
+def test_the_seasons_of_carbon_dioxide(fit, shared_data, options):
+    result = fit(shared_data / "as_saved" / "co2.csv", *options)
     year = 365.2425 * 86400
     for cycles, ppm in ((1, 2.8), (2, 0.8)):
         line = nearest(result, cycles / year)

@@ -69,14 +69,16 @@ def analyse(
     notes, first = list(record.notes), None
     needs_noise = "noise_variance" in method.needs and noise_variance is None
     base = np.full(length, values[0] if np.all(values == values[0]) else values.mean() * real)
+    better = base
     if real or needs_noise:
-        base, first = _first_look(record, base, damped)
+        base, first, better = _first_look(record, base, damped)
     if first and needs_noise:
         noise_variance = _noise_variance(record, base, first)
         notes.append(f"the noise variance was estimated as {noise_variance:.3g}: see --noise-variance")
     if first and method.name == DEFAULT and not order:
         found = first
     else:
+        base = better
         found = _run(method, record, base, order and order * (1 + real), noise_variance, damped)
 
     completion = base + (found.signal.real if real else found.signal)
@@ -109,23 +111,22 @@ def _run(
     return api.run(method, rest, record.indices, len(base), order, noise, options)
 
 
-def _first_look(record: Record, base: np.ndarray, damped: bool) -> tuple[np.ndarray, Estimate]:
-    """The baseline, and the default method's estimate of what lies on it."""
+def _first_look(record: Record, base: np.ndarray, damped: bool) -> tuple[np.ndarray, Estimate, np.ndarray]:
+    """A baseline, the default method's estimate of what lies on it, and the best baseline given that."""
     values, indices, default = record.values, record.indices, discovery.load(DEFAULT)
     found = _run(default, record, base, None, None, damped)
     if not record.is_real or np.all(values == values[0]):
-        return base, found
+        return base, found, base
     mean = base[0]
     for _ in range(2):
-        lines = tones.of(found, real=True)
-        better = mean + baseline.polynomial(values - mean, indices, len(base), lines)
-        change, error = (better - base)[indices], rms(values - (base + found.signal.real)[indices])
-        if np.ptp(better) == np.ptp(base) == 0 and rms(change) * np.sqrt(len(values)) < 3 * error:
-            break
-        if np.ptp(base) and np.ptp(better) and rms(change) < 3 * error:
+        lines, trended = tones.of(found, real=True), np.ptp(base) > 0
+        better = mean + baseline.polynomial(values - mean, indices, len(base), lines, degree=int(trended))
+        change, error = rms((better - base)[indices]), rms(values - (base + found.signal.real)[indices])
+        allowed = 3 * error if trended else 0 if np.ptp(better) else 3 * error / np.sqrt(len(values))
+        if change < allowed:  # not worth another run
             break
         base, found = better, _run(default, record, better, None, None, damped)
-    return base, found
+    return base, found, better
 
 
 def _noise_variance(record: Record, base: np.ndarray, found: Estimate) -> float:

@@ -32,8 +32,10 @@ class Candidate:
     score: float
 
 
-def polynomial(values: np.ndarray, indices: np.ndarray, length: int, tones: list[Line]) -> np.ndarray:
-    """The baseline at all `length` places, for values of mean 0. It is constant unless they have a trend."""
+def polynomial(
+    values: np.ndarray, indices: np.ndarray, length: int, tones: list[Line], degree: int
+) -> np.ndarray:
+    """The baseline of values of mean 0, at all `length` places: a polynomial of at least this degree."""
     scale, damped = abs(values).max(), any(tone.damping for tone in tones)
     tones = sorted(tones, key=lambda tone: -tone.frequency)
     omegas = np.array([-2 * np.pi * tone.frequency for tone in tones])
@@ -44,7 +46,7 @@ def polynomial(values: np.ndarray, indices: np.ndarray, length: int, tones: list
 
     columns = np.hstack([basis[indices], _tangent(fit, indices, damped)])
     candidates = _candidates(values / scale, columns, sizes, 3 + damped)
-    best = min(candidates, key=lambda candidate: candidate.score)
+    best = min(candidates, key=lambda candidate: (len(candidate.weights) <= degree, candidate.score))
     weights, basis = best.weights, basis[:, : len(best.weights)]
     if best.error < CLEAN:
         kept = omegas[: best.size], dampings[: best.size] if damped else None
