@@ -1,9 +1,5 @@
-"""Run `linespec fit` on a long CSV file of planted lines; print its time, peak memory and the lines found.
+"""Run `linespec fit` on a long CSV file of planted lines; print its time, peak memory and the lines."""
 
-python benchmarks/fit_size.py [--samples 100000] [--lines 20] [--cases complex real trend]
-"""
-
-import argparse
 import json
 import os
 import subprocess
@@ -14,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from benchmarks import timing
 
 CASES = ("complex", "real", "trend")
 NOISE = 0.1  # its standard deviation; the lines' amplitudes run from 0.5 to 2
@@ -63,13 +61,13 @@ def measure(case: str, samples: int, lines: int) -> dict[str, object]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser = timing.parser(__doc__)
     parser.add_argument("--samples", type=int, default=100_000)
     parser.add_argument("--lines", type=int, default=20)
     parser.add_argument("--cases", nargs="+", choices=CASES, default=CASES)
     args = parser.parse_args()
     rows = [measure(case, args.samples, args.lines) for case in args.cases]
-    print(pd.DataFrame(rows).to_markdown(index=False))
+    timing.show(pd.DataFrame(rows), "fit_size", args.save)
 
 
 if __name__ == "__main__":

@@ -5,13 +5,13 @@ finds three lines, and how often a true frequency is within 1.96 standard errors
 trials. Then the share of pure-noise records in which it finds no line.
 """
 
-import argparse
-
 import numpy as np
+import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 import linespec
-from linespec.bench.problem import TUNING_SEED, Problem, draw
+from benchmarks import timing
+from linespec.bench.problem import Problem, draw
 from linespec.lines import atoms, distance
 from linespec.refine import refine
 
@@ -22,7 +22,7 @@ def rsnr(problem: Problem, signal: np.ndarray) -> float:
     return float(20 * np.log10(np.linalg.norm(problem.signal) / np.linalg.norm(signal - problem.signal)))
 
 
-def accuracy(seed: int, trials: int, snr_db: float) -> str:
+def accuracy(seed: int, trials: int, snr_db: float) -> dict[str, str]:
     ours, oracle, covered = [], [], []
     for trial in range(trials):
         problem = draw(seed, N, K, M, snr_db, trial)
@@ -35,10 +35,13 @@ def accuracy(seed: int, trials: int, snr_db: float) -> str:
             apart = distance(found.omegas, problem.omegas) / (2 * np.pi)
             covered.append(apart[linear_sum_assignment(apart)] < 1.96 * found.standard_errors)
     median, reference = np.median(ours), np.median(oracle)
-    return (
-        f"{snr_db:6.0f} {median:8.2f} {reference:14.2f} {reference - median:7.2f} "
-        f"{len(covered) / trials:12.3f} {np.mean(covered) if covered else np.nan:9.3f}"
-    )
+    return {
+        "SNR (dB)": f"{snr_db:g}",
+        "median RSNR (dB)": f"{median:.2f}",
+        "least squares from the truth (dB)": f"{reference:.2f}",
+        "order right": f"{len(covered) / trials:.1%}",
+        "coverage of 95% intervals": f"{np.mean(covered) if covered else np.nan:.1%}",
+    }
 
 
 def silence(seed: int, trials: int, real: bool) -> float:
@@ -52,20 +55,18 @@ def silence(seed: int, trials: int, real: bool) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=TUNING_SEED, help="the root seed of the trials")
-    parser.add_argument("--trials", type=int, default=100, help="for each figure")
-    arguments = parser.parse_args()
-    seed, trials = arguments.seed, arguments.trials
-    if seed < 0 or trials < 1:
+    parser = timing.parser(__doc__)
+    parser.add_argument("--seed", type=int, default=timing.SEED, help="the root seed of the trials")
+    parser.add_argument("--trials", type=int, default=200, help="for each figure")
+    args = parser.parse_args()
+    if args.seed < 0 or args.trials < 1:
         parser.error("the seed must be 0 or more, and the trials 1 or more")
 
-    print(f"N = {N}, K = {K}, M = {M}, seed {seed}, {trials} trials")
-    print("SNR dB  RSNR dB  from truth dB  gap dB  right order  coverage")
-    for snr_db in (20, 30, 40, 50):
-        print(accuracy(seed, trials, snr_db), flush=True)
-    for kind in ("complex", "real"):
-        print(f"no line in pure {kind} noise: {silence(seed, trials, kind == 'real'):.3f}", flush=True)
+    lines = [accuracy(args.seed, args.trials, snr_db) for snr_db in (20, 30, 40, 50)]
+    timing.show(pd.DataFrame(lines), "sbl_varpro_noise", args.save)
+    silent = {kind: silence(args.seed, args.trials, kind == "real") for kind in ("complex", "real")}
+    lines = [{"pure noise": kind, "trials with no line": f"{share:.1%}"} for kind, share in silent.items()]
+    timing.show(pd.DataFrame(lines), "sbl_varpro_silence", args.save)
 
 
 if __name__ == "__main__":

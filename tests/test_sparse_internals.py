@@ -3,9 +3,6 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from linespec.methods.basis_pursuit.cones import Point, Scaling
-from linespec.methods.nomp.kernels import refine_each
-from linespec.methods.valse.posterior import Posterior
 from scipy.optimize import approx_fprime
 
 import linespec
@@ -13,6 +10,9 @@ from linespec.bench.problem import TUNING_SEED, draw
 from linespec.dictionary import Dictionary
 from linespec.lines import atoms
 from linespec.methods import ogsbi
+from linespec.methods.basis_pursuit.cones import Point, Scaling
+from linespec.methods.nomp.kernels import refine_each
+from linespec.methods.valse.posterior import Posterior
 
 
 def unit_problem(length, order, samples, snr_db):

@@ -1,6 +1,6 @@
 # The default: the first trials of the paper study, over its whole grid.
 extends: paper
-trials: 3
+trials: 10
 shard_size: 500
 methods: [scs-cpf, anm, mc-pwgd]
 experiments:
