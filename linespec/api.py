@@ -68,7 +68,7 @@ def _samples(
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """Fresh arrays of the samples that are present, in ascending order, and the length."""
     try:
-        samples = np.ma.filled(np.ma.asarray(values, dtype=complex), np.nan)
+        samples: np.ndarray = np.ma.filled(np.ma.asarray(values, dtype=complex), np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(f"values must be numbers: {error}") from None
     if samples.ndim != 1:

@@ -20,7 +20,7 @@ Source = Path | importlib.metadata.EntryPoint
 def available(folders: Iterable[Path] = ()) -> dict[str, list[Source]]:
     """Where each name is defined: among the built-ins, in `./methods`, in `folders`, or by a package."""
     found: dict[str, list[Source]] = {}
-    for folder in dict.fromkeys(Path(f).resolve() for f in (METHODS, "methods", *folders)):
+    for folder in dict.fromkeys(Path(f).resolve() for f in (METHODS, Path("methods"), *folders)):
         for path in sorted(folder.iterdir()) if folder.is_dir() else ():
             if _is_module(path) and not path.name.startswith(("_", ".")):
                 found.setdefault(_name(path), []).append(path)

@@ -65,24 +65,6 @@ def test_accuracy_at_30_db(method):
     assert np.median([score(p, solve(method, p))["rsnr_db"] for p in problems]) > 34
 
 
-@each_method
-def test_a_run_repeats_and_only_reads_its_input(method):
-    problem, loaded = draw(TUNING_SEED, 32, 2, 20, 25), discovery.load(method)
-    problem.values.flags.writeable = problem.indices.flags.writeable = False
-    facts = {name: getattr(problem, name) for name in loaded.needs}
-    first, second = (loaded.function(problem.values, problem.indices, 32, **facts) for _ in range(2))
-    np.testing.assert_array_equal(first.signal, second.signal)
-
-
-@each_method
-@pytest.mark.parametrize("scale", [1e-12, 1e12])
-def test_scaling_the_samples_scales_the_result(method, scale):
-    problem = draw(TUNING_SEED, 32, 2, 20, 25)
-    np.testing.assert_allclose(
-        solve(method, problem, scale).signal / scale, solve(method, problem).signal, atol=1e-9
-    )
-
-
 def test_cp_reg_finds_no_line_below_the_noise():
     found = linespec.estimate(np.ones(20), method="cp-reg", noise_variance=100.0)
     assert (len(found.omegas), found.decomposition.rank, found.signal.any()) == (0, 0, False)

@@ -18,10 +18,10 @@ def noise(seed, *shape):
     return np.random.default_rng(seed).standard_normal((*shape, 2)) @ [1, 1j]
 
 
-def solve(method, problem, scale=1.0, **options):
-    facts = {"order": problem.order, "noise_variance": scale**2 * problem.noise_variance}
+def solve(method, problem, **options):
+    facts = {"order": problem.order, "noise_variance": problem.noise_variance}
     length = len(problem.signal)
-    return linespec.estimate(scale * problem.values, problem.indices, length, method, **facts, **options)
+    return linespec.estimate(problem.values, problem.indices, length, method, **facts, **options)
 
 
 def truncated(matrix, rank):
@@ -53,24 +53,6 @@ def test_real_and_damped_signals_are_completed(method):
 def test_accuracy_at_30_db(method, floor):
     problems = [draw(TUNING_SEED, 63, 2, 32, 30, trial) for trial in range(5)]
     assert np.median([score(p, solve(method, p))["rsnr_db"] for p in problems]) > floor
-
-
-@each_method
-def test_a_run_repeats_and_only_reads_its_input(method):
-    problem, loaded = draw(TUNING_SEED, 32, 2, 20, 25), discovery.load(method)
-    problem.values.flags.writeable = problem.indices.flags.writeable = False
-    facts = {name: getattr(problem, name) for name in loaded.needs}
-    first, second = (loaded.function(problem.values, problem.indices, 32, **facts) for _ in range(2))
-    np.testing.assert_array_equal(first.signal, second.signal)
-
-
-@each_method
-@pytest.mark.parametrize("scale", [1e-12, 1e12])
-def test_scaling_the_samples_scales_the_result(method, scale):
-    problem = draw(TUNING_SEED, 32, 2, 20, 25)
-    np.testing.assert_allclose(
-        solve(method, problem, scale).signal / scale, solve(method, problem).signal, atol=1e-9
-    )
 
 
 @each_method

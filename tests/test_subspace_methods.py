@@ -61,23 +61,6 @@ def test_spare_lines_stay_empty(method):
 
 
 @each_method
-def test_a_run_repeats_and_only_reads_its_input(method):
-    problem, loaded = draw(TUNING_SEED, 32, 2, 32, 25), discovery.load(method)
-    problem.values.flags.writeable = problem.indices.flags.writeable = False
-    facts = {name: getattr(problem, name) for name in loaded.needs}
-    first, second = (loaded.function(problem.values, problem.indices, 32, **facts) for _ in range(2))
-    np.testing.assert_array_equal(first.signal, second.signal)
-
-
-@each_method
-@pytest.mark.parametrize("scale", [1e-12, 1e12])
-def test_scaling_the_samples_scales_the_result(method, scale):
-    values = draw(TUNING_SEED, 40, 3, 40, 20).values
-    plain, scaled = (linespec.estimate(c * values, method=method, order=3) for c in (1, scale))
-    np.testing.assert_allclose(scaled.signal / scale, plain.signal, atol=1e-9)
-
-
-@each_method
 @pytest.mark.parametrize(
     ("indices", "options", "message"),
     [

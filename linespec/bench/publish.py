@@ -39,9 +39,12 @@ def publish(study: Study, output: Path, *, replace: bool = False) -> int:
 
 def _finished(study: Study, output: Path) -> tuple[pd.DataFrame, list[dict]]:
     rows, machines = [], []
+    drawn: dict[tuple, str] = {}  # the methods share their problems, and drawing them takes most of the time
     for label in study.entries:
         contender, trials = plan.contend(study, label)
-        instances = [trial.problem().instance for trial in trials]
+        places = {(trial.experiment.name, trial.point, trial.number): trial for trial in trials}
+        drawn |= {place: trial.problem().instance for place, trial in places.items() if place not in drawn}
+        instances = [drawn[place] for place in places]
         known, where = earlier_rows(contender, plan.folder(contender, output), set(instances), False)
         pairs = list(zip(trials, instances, strict=True))
         unfinished = {(t.experiment.name, t.number) for t, instance in pairs if instance not in known}
