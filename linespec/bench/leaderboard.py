@@ -30,7 +30,11 @@ def _line(rows: pd.DataFrame, label: str, baseline: str) -> dict[str, Any]:
     grid, sweeps, pairs = (own[own["kind"] == kind] for kind in ("phase", "rsnr", "resolution"))
     share = stats.grid_mean(stats.paired(grid, "success", [label])[label])
     both = stats.paired(rows[rows["kind"] == "phase"], "success", [label, baseline])
-    difference = stats.Interval(0) if label == baseline else stats.grid_mean(both[label] - both[baseline])
+    difference = (
+        stats.Interval(0)
+        if label == baseline and len(grid)
+        else stats.grid_mean(both[label] - both[baseline])
+    )
     return {
         "method": label,
         "told": own["told"].iloc[0],

@@ -58,5 +58,10 @@ def write(tables: Tables, folder: Path) -> None:
 
 
 def read(study: Study, folder: Path) -> Tables:
-    converters = dict.fromkeys(TEXT, lambda text: text.removeprefix("'"))
-    return {name: pd.read_csv(folder / f"{name}.csv", converters=converters) for name in makers(study)}
+    return {name: read_one(folder / f"{name}.csv") for name in makers(study)}
+
+
+def read_one(path: Path) -> pd.DataFrame:
+    """Text comes back as it was, even where it is empty or looks like a number or a missing value."""
+    table = pd.read_csv(path, dtype=dict.fromkeys(TEXT, str), keep_default_na=False, na_values=[""])
+    return table.assign(**{c: table[c].fillna("").str.removeprefix("'") for c in TEXT if c in table})

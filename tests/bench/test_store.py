@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from linespec.bench import store
+from linespec.bench import store, tables
 
 FORMAT_1 = Path(__file__).with_name("format-1.parquet")  # never rewritten: later releases must still open it
 COLUMNS = """experiment method N K M snr_db separation hidden trial seed instance told status message
@@ -48,3 +49,10 @@ def test_a_journal_cut_anywhere_keeps_its_whole_rows(tmp_path):
         journal.write_bytes(content[:size])
         store.append(journal, second)
         assert store.read_journal(journal) == [first, second]
+
+
+def test_text_survives_a_csv_table(tmp_path):
+    words = ["", "NA", "None", "007", "=1+1", "'quoted'", " @a", "-1", "a,b\nc", "löse"]
+    tables.write({"table": pd.DataFrame({"method": words, "share": [np.nan, *range(9)]})}, tmp_path)
+    table = tables.read_one(tmp_path / "table.csv")
+    assert list(table["method"]) == words and list(table["share"].fillna(-1)) == list(range(-1, 9))
