@@ -1,7 +1,7 @@
 # The default: the first trials of the paper study, over its whole grid.
 extends: paper
 trials: 10
-shard_size: 500
+shard_size: 1000
 methods: [scs-cpf, anm, mc-pwgd]
 experiments:
   phase: {kind: phase, N: 127, K: {from: 3, to: 43, step: 2}, M: {from: 20, to: 86, step: 3}}

@@ -2,7 +2,7 @@
 extends: paper
 trials: 20
 stored: sensitivity
-shard_size: 500
+shard_size: 1500
 methods:
   - scs-cpf
   - anm

@@ -30,7 +30,13 @@ def panels(experiment: str, tables: Tables, *, without: list[str]) -> Figure:
             _contour(axis, own, label)
         axis.set(xlabel="samples M", ylabel="lines K")
         axis.grid(False)
-    figure.colorbar(ScalarMappable(Normalize(0, 1), "gray"), ax=axes, label="success rate", aspect=30)
+    figure.colorbar(
+        ScalarMappable(Normalize(0, 1), "gray"),
+        ax=axes,
+        label="success rate",
+        aspect=30,
+        shrink=1 if len(axes) < 4 else 0.5,
+    )
     figure.supxlabel(_footnote(table, "\n" if len(methods) < 3 else " "), fontsize="medium")
     return figure
 
@@ -39,7 +45,10 @@ def contours(experiment: str, tables: Tables) -> Figure:
     """Every method's 50% contour, under the line beyond which unknowns outnumber measurements."""
     table = tables["summary"].query("experiment == @experiment")
     figure, (axis,) = style.grid(1, 1, (6, 4.8), margin=2.4)
-    crossed = {label: _contour(axis, own, label) for label, own in table.groupby("method", sort=False)}
+    crossed = {
+        label: _contour(axis, own, label, style.dashes(label))
+        for label, own in table.groupby("method", sort=False)
+    }
     ends = np.array([table["M"].min() - 0.5, table["M"].max() + 0.5])
     axis.plot(ends, 2 * ends / 3, color="black", linestyle="--")
     axis.set(
@@ -58,12 +67,20 @@ def _rates(own: pd.DataFrame) -> pd.DataFrame:
     return own.pivot_table(index="K", columns="M", values="success_rate")
 
 
-def _contour(axis: Axes, own: pd.DataFrame, label: str) -> bool:
+def _contour(axis: Axes, own: pd.DataFrame, label: str, dashes: str = "-") -> bool:
     rates = _rates(own)
     smooth = gaussian_filter(rates.to_numpy(), 1 if _smoothed(own) else 0, mode="nearest")
     if min(rates.shape) < 2 or not smooth.min() < 0.5 < smooth.max():
         return False
-    axis.contour(rates.columns, rates.index, smooth, levels=[0.5], colors=[style.colour(label)], linewidths=2)
+    axis.contour(
+        rates.columns,
+        rates.index,
+        smooth,
+        levels=[0.5],
+        colors=[style.colour(label)],
+        linewidths=2,
+        linestyles=dashes,
+    )
     return True
 
 

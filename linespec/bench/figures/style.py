@@ -5,6 +5,7 @@ import textwrap
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,11 @@ def marker(label: str) -> str:
     return NEW_MARKERS[zlib.crc32(label.encode()) % len(NEW_MARKERS)]
 
 
+def dashes(label: str) -> str:
+    """Every other competitor's contour is dotted, so that two which coincide both show."""
+    return ":" if label in list(COLOURS)[4::2] else "-"
+
+
 def text(words: str) -> str:
     """Users' words, which Matplotlib must not read as mathematics."""
     return textwrap.fill(words, 44).replace("$", r"\$")
@@ -56,7 +62,7 @@ def working(table: pd.DataFrame) -> pd.DataFrame:
 
 def trial_count(table: pd.DataFrame) -> str:
     least, most = table["trials"].min(), table["trials"].max()
-    return f"{least} trial{'s' * int(least > 1)}" if least == most else f"{least} to {most} trials"
+    return f"{least:,} trial{'s' * int(least > 1)}" if least == most else f"{least:,} to {most:,} trials"
 
 
 def grid(panels: int, most: int, size: tuple[float, float], margin: float = 0) -> tuple[Figure, list[Axes]]:
@@ -71,7 +77,8 @@ def legend(figure: Figure, table: pd.DataFrame, reference: str = "", *, markers:
     """One entry for each method, and one for the dashed reference line."""
     handles, words = [], []
     for label, own in table.groupby("method", sort=False):
-        handles.append(Line2D([], [], color=colour(label), marker=marker(label) if markers else "", lw=2))
+        look: dict[str, Any] = {"marker": marker(label)} if markers else {"linestyle": dashes(label)}
+        handles.append(Line2D([], [], color=colour(label), lw=2, **look))
         words.append(caption(own))
     if reference:
         handles.append(Line2D([], [], color="black", linestyle="--"))
