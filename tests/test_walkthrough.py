@@ -43,8 +43,13 @@ def test_each_command_does_what_the_page_says(folder, command):
         if "my-pursuit" in command and not shutil.which("octave-cli"):
             pytest.skip("GNU Octave is not installed")
         assert re.search(r"ok +recovers an easy case", run(command, folder))
-    elif "study=field" in command:  # thousands of trials, so only list the files that it plans
-        assert "results/field/shards/my-method/" in run(f"{command} --summary", folder)
+    elif "study=field" in command:
+        run(f"{command} trials=1", folder)
+        assert [path.name for path in (folder / "results/field/shards").iterdir()] == ["my-method"]
+        board = pd.read_csv(folder / "results/field/tables/leaderboard.csv").query("data == 'gaps'")
+        share, difference = (board.set_index("method")[column] for column in ("share", "difference"))
+        assert {"nomp", "sbl-varpro"} < set(share.index) and board["trials"].nunique() == 1
+        assert difference["my-method"] == pytest.approx(share["my-method"] - share["scs-cpf"], abs=1e-5)
     else:
         run(command, folder)
         rows = pd.read_parquet(folder / "results/my/tables/trials.parquet")

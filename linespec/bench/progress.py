@@ -38,13 +38,14 @@ class Progress:
         return f"{line}, about {duration(work / max(busy, 1))} left"
 
     def show(self, every: float = 30) -> None:
-        """Report in the background until the process ends."""
+        """Report in the background until the trials are done."""
 
         def loop() -> None:
             self.report()
-            while True:
-                time.sleep(every)
+            time.sleep(every)
+            while not all(shard.path.exists() for shard in self.shards):
                 print(self.report(), file=sys.stderr, flush=True)
+                time.sleep(every)
 
         threading.Thread(target=loop, daemon=True).start()
 

@@ -15,12 +15,19 @@ case ${1:-} in
 esac
 python -m venv env
 env/bin/python -m pip install --quiet --constraint "$root/envs/pins.txt" "$source"
+marks='from linespec.bench import config, plan
+study = config.load("field", trials=1)
+print([plan.contend(study, label)[0].fingerprint for label in study.entries])'
+python -c "$marks" >checkout.txt
 export PATH=$work/env/bin:/usr/bin:/bin
+python -c "$marks" | diff checkout.txt -  # or an installed copy could not reuse the stored rows
 
 python - <<'PYTHON'
 import importlib.util
 import numpy as np
+from linespec.external import SERVER
 
+assert SERVER.is_file()
 assert importlib.util.find_spec("methods") is None, "the wheel adds a top-level package `methods`"
 np.savetxt("tone.csv", np.sin(2 * np.pi * 0.12 * np.arange(200)))
 PYTHON
@@ -36,5 +43,6 @@ assert abs(line["frequency"] - 0.12) < 1e-6, line
 rows = pd.read_parquet("results/smoke/tables/trials.parquet")
 assert (rows["status"] == "ok").all() and rows["success"].any(), rows
 assert pathlib.Path("results/smoke/report.html").is_file()
+assert pd.read_csv("results/smoke/tables/stored_agreement.csv")["compared"].sum() > 0
 PYTHON
 echo "Installed from $1: linespec fit and linespec run both work."

@@ -27,8 +27,11 @@ if workflow.is_main_process:
 
 
 onstart:
-    RUN.lock()
-    Progress(list(RUN.shards.values())).show()
+    due = {job.rule.name for job in workflow.dag.needrun_jobs()}
+    if due != {"figures"}:
+        RUN.lock()
+    if "shard" in due:
+        Progress(list(RUN.shards.values())).show()
 
 
 onsuccess:
