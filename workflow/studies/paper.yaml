@@ -3,6 +3,7 @@ seed: 2015
 trials: 100
 stored: trials
 shard_size: 2500
+limits: {timeout: 900}  # CVXPY needs minutes on one of the trials below
 baseline: scs-cpf
 methods:
   - scs-cpf  # at N = 127 its defaults are the paper's L = 63 and P = 2
