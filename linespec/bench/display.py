@@ -66,6 +66,7 @@ def leaderboard(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def holdout(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.sort_values(["experiment", "hidden"])
     cells = table.assign(
         column=table["experiment"] + " " + _numbers(table["hidden"], "{:.0%}"),
         cell=_numbers(table["rel_error_median"], "{:.1%}").mask(table["rel_error_median"] > 9.99, "> 999%"),

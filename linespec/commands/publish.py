@@ -11,11 +11,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", help="a study with the key `stored`: paper, field, real or sensitivity")
     parser.add_argument("--results", type=Path, default=Path("results"), help="where the run wrote to")
     parser.add_argument("--methods", help="only these, separated by commas")
+    parser.add_argument("--trials", type=int, help="only this many at each point")
     parser.add_argument("--replace", action="store_true", help="drop stored rows that other code made")
 
 
 def run(args: argparse.Namespace) -> int:
-    study = config.load(args.study, args.methods)
+    study = config.load(args.study, args.methods, args.trials)
     added = publish(study, args.results / study.name, replace=args.replace)
     print(f"Stored {added:,} new rows. `snakemake --cores all figures` redraws the figures and the docs.")
     return 0

@@ -71,7 +71,7 @@ def test_provenance(run):
 def test_editing_a_figure_or_nothing_recomputes_nothing(run):
     assert "Nothing to be done" in run.run("--dry-run", rows_only=False)
     for figure in (run.output / "figures").iterdir():  # older than the code that draws it
-        os.utime(figure, (0, 0))
+        os.utime(figure, (1e9, 1e9))
     plan = run.run("--dry-run", rows_only=False)
     assert set(re.findall(r"^([a-z_]+) +1$", plan, re.MULTILINE)) == {"draw", "write_report", "all"}
 

@@ -38,7 +38,7 @@ def marker(label: str) -> str:
 
 def dashes(label: str) -> str:
     """Every other competitor's contour is dotted, so that two which coincide both show."""
-    return ":" if label in list(COLOURS)[4::2] else "-"
+    return ":" if label in list(COLOURS)[5::2] else "-"
 
 
 def text(words: str) -> str:

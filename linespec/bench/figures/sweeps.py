@@ -4,7 +4,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter, ScalarFormatter
+from matplotlib.ticker import PercentFormatter
 
 from linespec.bench.figures import style
 from linespec.bench.tables import Tables
@@ -54,7 +54,7 @@ def holdout(experiments: list[str], tables: Tables) -> Figure:
         axis.set_yticks([0.02, 0.05, 0.1, 0.2, 0.5, 1, 2])
         axis.set_ylim(0.8 * min(max(own["rel_error_median"].min(), 1e-3), 1), 2.2)
         axis.xaxis.set_major_formatter(PercentFormatter(1, 0))
-        axis.yaxis.set_major_formatter(ScalarFormatter())
+        axis.yaxis.set_major_formatter(PercentFormatter(1, 0))
         axis.minorticks_off()
     style.legend(figure, table, "guessing zero")
     return figure
