@@ -16,6 +16,7 @@ def leaderboard(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     grids = study.of_kind("phase")[:1]  # the share is of one grid, which may reach M = N
     rows = rows[rows["experiment"].isin(grids) | rows["kind"].isin(["rsnr", "resolution"])]
     rows["data"] = rows["data"].mask(rows["kind"] == "phase", "gaps")
+    rows["entrants"] = rows.groupby(["data", "experiment"])["method"].transform("nunique")
     lines = [
         {"data": data, **_line(block, label, study.config.get("baseline", ""))}
         for data, block in rows.groupby("data")
@@ -27,7 +28,7 @@ def leaderboard(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _line(rows: pd.DataFrame, label: str, baseline: str) -> dict[str, Any]:
     own = rows[rows["method"] == label]
-    grid, sweeps, pairs = (own[own["kind"] == kind] for kind in ("phase", "rsnr", "resolution"))
+    grid, sweeps, pairs = (_most_shared(own[own["kind"] == kind]) for kind in ("phase", "rsnr", "resolution"))
     share = stats.grid_mean(stats.paired(grid, "success", [label])[label])
     both = stats.paired(rows[rows["kind"] == "phase"], "success", [label, baseline])
     difference = (
@@ -52,3 +53,8 @@ def _line(rows: pd.DataFrame, label: str, baseline: str) -> dict[str, Any]:
         "failures": own["failed"].sum(),
         "trials": len(own),
     }
+
+
+def _most_shared(rows: pd.DataFrame) -> pd.DataFrame:
+    """A method's rows of the experiments that the most methods ran, so that its line compares with theirs."""
+    return rows[rows["entrants"] == rows["entrants"].max()]

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from linespec.bench import claims, stats, store, stored, summary
+from linespec.bench import claims, config, stats, store, stored, summary
+from linespec.bench.leaderboard import leaderboard
 
 
 def grid(rates, trials, rng):
@@ -89,3 +90,12 @@ def test_agreement_counts_changed_outcomes():
     fresh.loc[3, "rsnr_db"] = 20.5
     (line,) = stored.agreement(fresh, kept).itertuples()
     assert (line.compared, line.agree) == (10, 7)
+
+
+def test_the_leaderboard_compares_methods_on_the_sweeps_that_they_share(bench):
+    sweep = {"kind": "rsnr", "N": 16, "K": 1, "M": 12, "snr_db": 10}
+    twin, loner = ({"name": "peak", "label": label} for label in ("twin", "loner"))
+    extra = {name: sweep | {"snr_db": 80, "methods": [item]} for name, item in (("b", "peak"), ("c", loner))}
+    bench.study(methods=["peak", twin], experiments={"a": sweep} | extra)
+    gaps = leaderboard(config.load(bench.path), bench.compute()).set_index("method")["crb_gap_db"]
+    assert gaps["peak"] == gaps["twin"] < 10 < gaps["loner"]
