@@ -1,6 +1,8 @@
 """The steps of the workflow besides the shards, one function for each rule."""
 
 import json
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 from linespec.bench import config, figures, pages, provenance, report, store, stored, tables
@@ -51,16 +53,20 @@ def closing(run: Run) -> str:
     return report.closing(tables.read(run.study, run.output / "tables"), run.output)
 
 
-def redraw() -> None:
-    """Make paper_figures/ and the tables in the docs from the stored rows."""
+def redraw(workers: int = 1) -> None:
+    """Make paper_figures/ and the tables in the docs from the stored rows, `workers` studies at a time."""
     stored.require_checkout()
-    made = {}
-    for study, folder in published():
-        tables.write(tables.make(study, store.read(stored.parts(study))), folder)
-        made[study.name] = tables.read(study, folder)
-        figures.draw(study, made[study.name], folder)
-    for page, text in pages.filled(made).items():
+    with ProcessPoolExecutor(workers, get_context("spawn")) if workers > 1 else ThreadPoolExecutor(1) as pool:
+        jobs = {study.name: pool.submit(_redraw, study, folder) for study, folder in published()}
+    for page, text in pages.filled({name: job.result() for name, job in jobs.items()}).items():
         page.write_text(text, encoding="utf-8")
+
+
+def _redraw(study: Study, folder: Path) -> tables.Tables:
+    tables.write(tables.make(study, store.read(stored.parts(study))), folder)
+    made = tables.read(study, folder)
+    figures.draw(study, made, folder)
+    return made
 
 
 def published() -> list[tuple[Study, Path]]:

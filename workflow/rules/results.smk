@@ -59,6 +59,7 @@ rule write_report:
 rule figures:
     log:
         LOGS / "figures.log",
+    threads: 4
     conda:
         CONDA
     script:

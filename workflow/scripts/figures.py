@@ -7,5 +7,6 @@ from linespec.bench import steps
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
-with Path(snakemake.log[0]).open("w") as log, contextlib.redirect_stderr(log):
-    steps.redraw()
+if __name__ == "__main__":  # the workers import this file
+    with Path(snakemake.log[0]).open("w") as log, contextlib.redirect_stderr(log):
+        steps.redraw(snakemake.threads)
