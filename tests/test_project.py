@@ -8,7 +8,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-from linespec.paths import ROOT
+from linespec.paths import ROOT, STUDIES
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
@@ -30,7 +30,7 @@ def test_the_conda_file_installs_the_project_from_the_pins():
 
 
 def test_no_method_can_reach_the_truth():
-    files = [*(ROOT / "methods").rglob("*.py"), *(ROOT / "linespec").glob("*.py")]
+    files = [*(ROOT / "methods").rglob("*.py"), *STUDIES.rglob("*.py"), *(ROOT / "linespec").glob("*.py")]
     imports = re.compile(r"^\s*(from|import) linespec\b.*\bbench\b", re.MULTILINE)
     assert len(files) > 17 and not [path for path in files if imports.search(path.read_text())]
 

@@ -7,10 +7,11 @@ import pytest
 from tensorly.cp_tensor import CPTensor
 
 import linespec
-from linespec import hankel, tensor
+from linespec import discovery, hankel, tensor
 from linespec.bench.problem import TUNING_SEED, draw
 from linespec.bench.score import frequency_error
 from linespec.lines import atoms
+from linespec.paths import STUDIES
 
 pytestmark = pytest.mark.filterwarnings("error")
 OMEGAS, AMPLITUDES = np.array([0.7, 2.9, 5.1]), np.array([1.5, -1j, 0.5 + 0.5j])
@@ -117,6 +118,18 @@ def test_the_textbook_start_finds_strong_lines_and_prunes_a_weak_one():
     faint[np.random.default_rng(0).permutation(64)[:32]] = np.nan
     assert len(linespec.estimate(faint, method="scs-cpf").omegas) == 3
     assert len(linespec.estimate(faint, method="scs-cpf", start="textbook").omegas) < 3
+
+
+def test_the_textbook_start_depends_on_the_scale_of_the_samples():
+    unscaled = discovery.load(STUDIES / "methods" / "scs_cpf_textbook_unscaled.py").function
+    errors = []
+    for trial in range(16):
+        problem = draw(TUNING_SEED, 127, 3, 25, 40, trial)
+        gains = np.array([1, 10]) / np.sqrt(np.mean(abs(problem.values) ** 2))
+        found = [unscaled(gain * problem.values, problem.indices, 127).signal / gain for gain in gains]
+        errors.append(np.linalg.norm(found - problem.signal, axis=1) / np.linalg.norm(problem.signal))
+    at_unit_power, larger = np.sum(np.array(errors) < 0.03, axis=0)
+    assert larger >= at_unit_power + 3 > 3
 
 
 def test_one_slice_breaks_kruskals_condition_except_at_rank_one():

@@ -8,6 +8,7 @@ from typing import Any
 from linespec.bench import records, schema
 from linespec.bench.study import Entry, Experiment, Limits, Point, Study
 from linespec.method import suggest
+from linespec.paths import STUDIES
 
 MAX_TRIALS = 2_000_000  # of one experiment and method
 
@@ -31,7 +32,7 @@ def load(study: str, methods: str | list[str] | None = None, trials: int | None 
         _choose(config, [str(name).strip() for name in _split(methods)])
     schema.validate(config, "--config")
 
-    folders = tuple(Path(folder) for folder in config.get("method_folders", ()))
+    folders = (STUDIES / "methods", *map(Path, config.get("method_folders", ())))
     for folder in folders:
         if not folder.is_dir():
             raise ValueError(f"method_folders: {folder} is not a folder")

@@ -64,7 +64,19 @@ def read(path: Path, children: tuple[Path, ...] = ()) -> dict[str, Any]:
     parent.pop("stored", None)  # stored rows belong to the one study that names them
     if "methods" in config and parent.get("baseline") not in labels(config["methods"]):
         parent.pop("baseline", None)
+    if "variants" in parent:
+        known = _names(parent | config)
+        parent["variants"] = {
+            v: swaps for v, swaps in parent["variants"].items() if known >= {*swaps.values()}
+        }
     return parent | config
+
+
+def _names(config: dict[str, Any]) -> set[str]:
+    """Of a study's experiments and of the methods that run in them."""
+    experiments = config.get("experiments", {})
+    lists = (spec.get("methods", config.get("methods", [])) for spec in experiments.values())
+    return set(experiments).union(*map(labels, lists))
 
 
 def labels(methods: list[Any]) -> list[str]:

@@ -40,6 +40,19 @@ def test_built_in_studies_can_run_and_report_no_tuning_seed(name):
     assert all(plan.contend(study, label)[1] for label in study.entries)
 
 
+def test_a_study_inherits_only_the_variants_that_it_can_judge(tmp_path):
+    methods = "[scs-cpf, anm, mc-pwgd, {name: anm, label: anm-debiased, options: {debias: true}}]"
+    (tmp_path / "fewer.yaml").write_text(f"extends: sensitivity\nmethods: {methods}")
+    variants = config.load(tmp_path / "fewer.yaml").config["variants"]
+    assert list(variants) == ["real amplitudes", "lines 1.5/N apart", "debiased ANM"]
+
+
+def test_a_study_with_folders_of_its_own_finds_the_methods_that_it_inherits(tmp_path):
+    (tmp_path / "more.yaml").write_text("extends: sensitivity\ntrials: 1\nmethod_folders: [.]")
+    study = config.load(tmp_path / "more.yaml")
+    assert plan.contend(study, "scs-cpf-textbook-unscaled")[0].told == "nothing"
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -59,6 +72,7 @@ def test_built_in_studies_can_run_and_report_no_tuning_seed(name):
         ("seed: 7", "extends: study.yaml", "extends itself"),
         ("seed: 7", "seed: 7\nmethod_folders: [nowhere]", "nowhere is not a folder"),
         ("seed: 7", "seed: 7\nbaseline: anmm", "baseline: no method 'anmm'; did you mean 'anm'"),
+        ("seed: 7", "seed: 7\nvariants: {v: {anm: lose}}", "variant 'v': no method or experiment 'lose'"),
         ("label: loose", "label: anm", "two different methods are labelled 'anm'"),
         ("[anm", "[music", "cannot bridge gaps"),
         ("[1, 2]", "[1, 2", "not valid YAML"),

@@ -1,13 +1,12 @@
 # The paper's claims again, changing one thing at a time that the paper leaves open.
 extends: paper
-trials: 20
 stored: sensitivity
-shard_size: 1500
 methods:
   - scs-cpf
   - anm
   - mc-pwgd
   - {name: scs-cpf, label: scs-cpf-textbook, options: {start: textbook}}
+  - scs-cpf-textbook-unscaled  # in methods/, beside this file
   - {name: scs-cpf, label: scs-cpf-32x2, options: {L: 32, P: 2}}
   - {name: scs-cpf, label: scs-cpf-60x8, options: {L: 60, P: 8}}
   - {name: anm, label: anm-debiased, options: {debias: true}}
@@ -27,6 +26,7 @@ experiments:  # every other row and column of the paper's grid, and every other 
 
 variants:  # each swaps methods or experiments in the claims
   textbook start: {scs-cpf: scs-cpf-textbook}
+  textbook start, unscaled: {scs-cpf: scs-cpf-textbook-unscaled}
   real amplitudes: {phase: phase_real, rsnr_snr: rsnr_snr_real, rsnr_m: rsnr_m_real}
   lines 1.5/N apart: {phase: phase_separated, rsnr_snr: rsnr_snr_separated, rsnr_m: rsnr_m_separated}
   debiased ANM: {anm: anm-debiased}
