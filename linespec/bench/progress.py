@@ -15,6 +15,7 @@ class Progress:
     def __init__(self, shards: list[Shard]) -> None:
         self.shards = shards
         self.seconds: dict[int, list[float]] = {}  # of each shard's rows so far
+        self.jobs = 1  # the most that were seen at work together: one look can fall between two shards
 
     def report(self) -> str:
         """The time left is each method's mean time so far, times its remaining trials, over the busy jobs."""
@@ -22,20 +23,21 @@ class Progress:
         left: dict[str, int] = defaultdict(int)
         busy = 0
         for number, shard in enumerate(self.shards):
-            before = len(self.seconds.get(number, []))
-            if before < len(shard.trials):
+            before = self.seconds.get(number)
+            if before is None or len(before) < len(shard.trials):
                 self.seconds[number] = _seconds(shard)
             done = self.seconds[number]
-            busy += before < len(done) < len(shard.trials)
+            busy += before is not None and len(before) < len(done) < len(shard.trials)
             times[shard.contender.entry.label] += done
             left[shard.contender.entry.label] += len(shard.trials) - len(done)
+        self.jobs = max(self.jobs, busy)
         every = [seconds for done in times.values() for seconds in done]
         total = len(every) + sum(left.values())
         line = f"{len(every):,} of {total:,} trials done ({len(every) / total:.0%})"
         if not every or len(every) == total:
             return line
         work = sum(count * fmean(times[label] or every) for label, count in left.items())
-        return f"{line}, about {duration(work / max(busy, 1))} left"
+        return f"{line}, about {duration(work / self.jobs)} left"
 
     def show(self, every: float = 30) -> None:
         """Report in the background until the trials are done."""

@@ -62,3 +62,18 @@ def test_progress_counts_shards_and_journals(bench):
     store.write(shards[0].path, store.read([shards[0].path]).assign(seconds=600))
     store.append(shards[1].journal, {"seconds": 600})
     assert progress.report() == "6 of 12 trials done (50%), about 1 h 00 min left"
+
+
+def test_the_time_left_does_not_jump_while_a_job_is_between_rows(bench):
+    bench.study(shard_size=4)
+    shards = list(Run.configure({"study": bench.path, "results": bench.folder}).shards.values())
+    shards[0].path.parent.mkdir(parents=True)
+    for shard in shards:  # from an interrupted run, so no sign of three jobs
+        store.append(shard.journal, {"seconds": 60})
+    progress = Progress(shards)
+    assert progress.report().endswith("about 9 min left")
+    for shard in shards[:2]:
+        store.append(shard.journal, {"seconds": 60})
+    progress.report()
+    store.append(shards[0].journal, {"seconds": 60})
+    assert progress.report() == "6 of 12 trials done (50%), about 3 min left"
