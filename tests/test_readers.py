@@ -271,6 +271,15 @@ def test_sound_has_its_own_rate_and_a_full_scale_of_one(tmp_path, kind, full, ze
     assert (record.axis.step, record.axis.unit) == (1 / 8000, "s")
 
 
+def test_sound_that_is_cut_short_says_so(tmp_path):
+    path = tmp_path / "a.wav"
+    wavfile.write(path, 8000, np.arange(100, dtype="int16"))
+    assert not read(path).notes
+    path.write_bytes(path.read_bytes()[:-80])
+    record = read(path)
+    assert len(record.values) == 60 and "only the 60 samples" in record.notes[0]
+
+
 def test_stereo_needs_a_channel(tmp_path):
     wavfile.write(tmp_path / "a.wav", 8000, np.c_[Y[::-1], Y].astype("float32"))
     with pytest.raises(ValueError, match=r"2 channels.*--value"):

@@ -3,13 +3,17 @@
 import io
 import warnings
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from linespec.readers.table import Column, Table
 
-Loaded = tuple[Mapping[str, Any], float | None]  # the variables, and the sample rate
+
+class Loaded(NamedTuple):
+    variables: Mapping[str, Any]
+    rate: float | None = None
+    notes: tuple[str, ...] = ()
 
 
 def table(data: bytes, suffix: str) -> Table | None:
@@ -27,38 +31,42 @@ def table(data: bytes, suffix: str) -> Table | None:
     else:
         return None
     try:
-        variables, rate = load(io.BytesIO(data))
+        variables, rate, notes = load(io.BytesIO(data))
     except Exception as error:  # the loaders raise errors of many types on a damaged file
         raise ValueError(f"this {kind} file cannot be read: {error}") from error
     vectors = list(_vectors(variables))
     if not vectors:
         raise ValueError(f"this {kind} file holds no vector of numbers")
-    return Table([Column(name, at, cells) for at, (name, cells) in enumerate(vectors, 1)], rate=rate)
+    columns = [Column(name, at, cells) for at, (name, cells) in enumerate(vectors, 1)]
+    return Table(columns, rate=rate, notes=list(notes))
 
 
 def _numpy(file: io.BytesIO) -> Loaded:
     loaded = np.load(file, allow_pickle=False)
-    return ({"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)), None
+    return Loaded({"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded))
 
 
 def _matlab(file: io.BytesIO) -> Loaded:
     from scipy.io import loadmat
 
-    return {name: held for name, held in loadmat(file, simplify_cells=True).items() if name[:2] != "__"}, None
+    variables = loadmat(file, simplify_cells=True)
+    return Loaded({name: held for name, held in variables.items() if name[:2] != "__"})
 
 
 def _sound(file: io.BytesIO) -> Loaded:
     """The channels, with full scale as 1."""
     from scipy.io import wavfile
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", wavfile.WavFileWarning)  # about tags and other chunks without sound
+    with warnings.catch_warnings(record=True) as caught:  # most are about tags and other chunks without sound
+        warnings.simplefilter("always")
         rate, sound = wavfile.read(file)
+    cut_short = any("EOF" in str(warning.message) for warning in caught)
+    note = f"the file ends before its header says: only the {len(sound):,} samples that it holds were read"
     if sound.dtype.kind in "iu":
         sound = sound / 2.0 ** (8 * sound.itemsize - 1) - (sound.dtype.kind == "u")
     if sound.ndim == 2 and (sound == sound[:, :1]).all():  # mono, saved as stereo
         sound = sound[:, 0]
-    return {"": sound}, float(rate)
+    return Loaded({"": sound}, float(rate), (note,) if cut_short else ())
 
 
 def _vectors(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
