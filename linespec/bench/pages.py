@@ -24,7 +24,7 @@ def filled(made: dict[str, Tables]) -> dict[Path, str]:
     }
     if "paper" in made:
         shown["paper"]["Recovery"] = _recovery(made["paper"]["summary"], shown["paper"]["Leaderboard"])
-        shown["paper"]["Verdicts"] = shown["paper"]["Claims"].drop(columns=["criterion", "trials"])
+        shown["paper"]["Verdicts"] = shown["paper"]["Claims"].drop(columns="trials")
     if "field" in made:
         wanted = ["method", "told", "share recovered", "gap to bound (dB)", "seconds"]
         shown["field"]["Top"] = shown["field"]["Leaderboard"].head(6)[wanted]

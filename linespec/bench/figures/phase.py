@@ -90,6 +90,6 @@ def _smoothed(table: pd.DataFrame) -> bool:
 
 def _footnote(table: pd.DataFrame, separator: str) -> str:
     how = ", smoothed over one cell" if _smoothed(table) else ""
-    return (
-        f"N = {table['N'].max()}, {style.trial_count(table)} a cell.{separator}Lines mark 50% success{how}."
-    )
+    name = table["experiment"].iloc[0]
+    setting = ("" if name == "phase" else f"{name}: ") + f"N = {table['N'].max()}"
+    return f"{setting}, {style.trial_count(table)} a cell.{separator}Lines mark 50% success{how}."

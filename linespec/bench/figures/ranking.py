@@ -36,6 +36,8 @@ def leaderboard(tables: Tables) -> Figure:
             axis.text(max(ends[place], 0), place, " " + number.format(value), va="center", fontsize="small")
         axis.set(title=title, ylim=(len(table) - 0.5, -0.5), yticks=[])
         axis.margins(x=0.55)
+        if column == "order_right":  # the margin is for the numbers, and a share ends at 1
+            axis.set_xticks([0, 0.5, 1])
     axes[0].set_yticks(table.index, [style.caption(table.loc[[place]]) for place in table.index])
     axes[0].grid(False, axis="y")
     counts = f"{style.trial_count(table)} for each method, and {table['failures'].sum():,} failures in all"
