@@ -11,6 +11,7 @@ from linespec.bench.problem import TUNING_SEED, draw
 from linespec.bench.score import frequency_error
 
 PLAIN = Path(__file__).parents[1] / "benchmarks" / "plain" / "anm_plain.py"
+HERMITIAN = PLAIN.parents[1] / "anm_hermitian.py"
 SOLVERS = ["interior-point", "cvxpy"]
 
 
@@ -52,7 +53,10 @@ def test_real_data_may_have_lines_at_zero_and_pi():
 def test_the_optimum_is_cvxpys_and_the_plain_solvers(length, order, count, snr_db):
     problem = draw(TUNING_SEED, length, order, count, snr_db)
     found = solve(problem)
-    for other in (solve(problem, solver="cvxpy", tol=1e-8), solve(problem, PLAIN)):
+    others = [solve(problem, solver="cvxpy", tol=1e-8), solve(problem, PLAIN)]
+    if snr_db == np.inf:
+        others.append(linespec.estimate(problem.values, problem.indices, length, method=HERMITIAN, tol=1e-8))
+    for other in others:
         assert found.converged and other.converged
         assert found.objective == pytest.approx(other.objective, rel=3e-6)
         assert error(found, other.signal) < 3e-3
