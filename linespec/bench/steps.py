@@ -56,8 +56,10 @@ def closing(run: Run) -> str:
 def redraw(workers: int = 1) -> None:
     """Make paper_figures/ and the tables in the docs from the stored rows, `workers` studies at a time."""
     stored.require_checkout()
+    # A large study that starts last would leave the other workers idle.
+    largest_first = sorted(published(), key=lambda job: -sum(p.stat().st_size for p in stored.parts(job[0])))
     with ProcessPoolExecutor(workers, get_context("spawn")) if workers > 1 else ThreadPoolExecutor(1) as pool:
-        jobs = {study.name: pool.submit(_redraw, study, folder) for study, folder in published()}
+        jobs = {study.name: pool.submit(_redraw, study, folder) for study, folder in largest_first}
     for page, text in pages.filled({name: job.result() for name, job in jobs.items()}).items():
         page.write_text(text, encoding="utf-8")
 
