@@ -48,6 +48,7 @@ class Estimate:
         converged: whether the method met its own stopping rule.
         iterations: its effort, in its own unit.
         standard_errors: of `frequencies`, in cycles per sample, (K,), if the method gives them.
+        signal_std: the standard deviation of each sample of `signal`, if the method gives it.
         decomposition: a TensorLy `CPTensor` of the folded signal, if the method has one.
         objective: the optimum of a convex method's program, for samples of unit power.
     """
@@ -59,6 +60,7 @@ class Estimate:
     converged: bool = field(default=True, kw_only=True)
     iterations: int = field(default=0, kw_only=True)
     standard_errors: np.ndarray | None = field(default=None, kw_only=True)
+    signal_std: np.ndarray | None = field(default=None, kw_only=True)
     decomposition: Any = field(default=None, kw_only=True)
     objective: float | None = field(default=None, kw_only=True)
 
@@ -121,6 +123,7 @@ def at_unit_power(method: Callable[..., Any]) -> Callable[..., Any]:
         if found.decomposition is not None:
             found.decomposition.weights = scale * found.decomposition.weights
         signal, amplitudes = np.asarray(found.signal), np.asarray(found.amplitudes)
-        return replace(found, signal=scale * signal, amplitudes=scale * amplitudes)
+        signal_std = None if found.signal_std is None else scale * np.asarray(found.signal_std)
+        return replace(found, signal=scale * signal, amplitudes=scale * amplitudes, signal_std=signal_std)
 
     return scaled

@@ -29,9 +29,9 @@ from linespec.contract import Estimate, InvalidOutput, Length
 from linespec.plugins import valid_estimate
 from linespec.plugins.method import FACTS
 from linespec.plugins.plugin import suggest
-from linespec.plugins.program import Program
+from linespec.plugins.programs.program import Program
 
-SERVER = Path(__file__).parent / "plugins" / "octave_server.m"
+SERVER = Path(__file__).parent / "plugins" / "programs" / "octave_server.m"
 OCTAVE_CODE = (".m", ".mex", ".oct")
 LINES = ("omegas", "amplitudes", "dampings")
 

@@ -9,7 +9,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from linespec.paths import BENCH, ROOT, STUDIES
-from linespec.plugins import sources
+from linespec.plugins.fingerprints import sources
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

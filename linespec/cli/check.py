@@ -8,12 +8,14 @@ from typing import Any
 import yaml
 
 from linespec.bench.study import experiments, yaml_file
-from linespec.plugins import discovery, method_checks, metric_checks, scenario_checks, sources
+from linespec.plugins import discovery
+from linespec.plugins.checks import method_checks, metric_checks, scenario_checks
+from linespec.plugins.checks.verdicts import Verdict
+from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 from linespec.plugins.metric import Metric
 from linespec.plugins.plugin import Plugin, suggest
 from linespec.plugins.scenario import Scenario
-from linespec.plugins.verdicts import Verdict
 
 KINDS: tuple[type[Plugin], ...] = (Method, Scenario, Metric)
 

@@ -10,9 +10,9 @@ from typing import TypeVar, cast
 
 from linespec.paths import BENCH, METHODS
 from linespec.plugins import importing
-from linespec.plugins.answers import Answers
 from linespec.plugins.method import Method
 from linespec.plugins.plugin import Plugin, suggest
+from linespec.plugins.programs.answers import Answers
 
 BUILT_IN = {  # of each kind: the folder, and the package that it is imported as
     "method": (METHODS, "linespec.methods"),

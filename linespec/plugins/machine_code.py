@@ -16,7 +16,7 @@ from typing import Any, Self
 
 from numba.core import caching, event
 
-from linespec.plugins import sources
+from linespec.plugins.fingerprints import sources
 
 USUAL = (caching.UserProvidedCacheLocator, caching.InTreeCacheLocator, caching.UserWideCacheLocator)
 

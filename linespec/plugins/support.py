@@ -4,7 +4,8 @@ import contextlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 
 

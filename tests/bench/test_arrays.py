@@ -10,7 +10,8 @@ from linespec.bench.report.figures.trial import truth_and_estimate
 from linespec.bench.rows import fingerprints
 from linespec.bench.run.scoring import Scorer
 from linespec.paths import METHODS, PACKAGE
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from tests.bench.study.test_exchange import save
 from tests.plugins.test_other_shapes import PEAKS
 

@@ -6,7 +6,8 @@ import pytest
 
 from linespec import cli
 from linespec.paths import METHODS
-from linespec.plugins import discovery, method_checks
+from linespec.plugins import discovery
+from linespec.plugins.checks import method_checks
 
 BUILT_IN = [
     name for name, sources in discovery.available().items() if METHODS in getattr(sources[0], "parents", ())

@@ -20,7 +20,8 @@ from linespec.bench.study.contenders import Contender
 from linespec.bench.study.study import Entry, Limits
 from linespec.contract import InvalidOutput
 from linespec.external import command, octave
-from linespec.plugins import discovery, method_checks, program_checks
+from linespec.plugins import discovery
+from linespec.plugins.checks import method_checks, program_checks
 from tests.support import TUNING_SEED, draw
 
 needs_octave = pytest.mark.skipif(not shutil.which("octave-cli"), reason="GNU Octave is not installed")

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from linespec.plugins.function_hash import Hasher
+from linespec.plugins.fingerprints.function_hash import Hasher
 
 CELL = '''
 import dataclasses, enum, functools
@@ -102,7 +102,9 @@ def test_using_it_changes_nothing():
 
 
 def test_it_is_the_same_in_another_session():
-    code = f"{CELL}\nfrom linespec.plugins.function_hash import Hasher\nprint(Hasher().hash(mine))"
+    code = (
+        f"{CELL}\nfrom linespec.plugins.fingerprints.function_hash import Hasher\nprint(Hasher().hash(mine))"
+    )
     for seed in ("1", "2"):
         printed = subprocess.check_output(
             [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed}

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 import linespec
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 
 METHOD = """
 import numba

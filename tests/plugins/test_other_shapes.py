@@ -10,7 +10,8 @@ import pytest
 import linespec
 from linespec import cli, lines
 from linespec.paths import ROOT
-from linespec.plugins import discovery, method_checks
+from linespec.plugins import discovery
+from linespec.plugins.checks import method_checks
 from tests.test_shapes import SHAPES, planted
 
 EXAMPLE, PEAKS = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "arrays.md").read_text(), re.DOTALL)[:2]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from linespec.plugins import sources
+from linespec.plugins.fingerprints import sources
 
 CODE = '''"""Words."""
 import helper

@@ -8,7 +8,7 @@ from linespec.bench.run import conda_env, start
 from linespec.bench.run.invocation import Invocation
 from linespec.bench.run.outputs import Run
 from linespec.paths import BENCH
-from linespec.plugins import sources
+from linespec.plugins.fingerprints import sources
 
 min_version("9.27")
 

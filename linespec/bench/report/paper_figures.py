@@ -4,7 +4,9 @@ import functools
 from pathlib import Path
 
 from linespec.bench.analysis import tables
-from linespec.bench.report import figures, manuscript, pages, parallel, references
+from linespec.bench.report import figures, parallel
+from linespec.bench.report.latex import manuscript, references
+from linespec.bench.report.tables import pages
 from linespec.bench.rows import files, published
 from linespec.bench.study.study import Study
 from linespec.paths import PAPER_FIGURES

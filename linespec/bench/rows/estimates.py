@@ -18,6 +18,7 @@ ARRAYS = {
     "amplitudes": "<c16",
     "dampings": "<f8",
     "standard_errors": "<f8",
+    "signal_std": "<f8",
 }
 SCALARS = ("converged", "iterations", "objective")
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from linespec.api import DEFAULT_METHOD
 from linespec.paths import PACKAGE
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 from linespec.plugins.plugin import Plugin
 from linespec.plugins.scenario import Scenario

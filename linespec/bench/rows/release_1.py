@@ -14,7 +14,8 @@ from typing import Any
 from linespec.bench.rows import equal, fingerprints
 from linespec.external import SERVER
 from linespec.paths import METHODS, PACKAGE
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 
 RECIPE = ("contract", "output", "lines", "hankel", "bench.problem", "bench.score", "bench.bound")

@@ -15,7 +15,8 @@ from linespec.bench.run import launch
 from linespec.bench.run.invocation import Invocation
 from linespec.bench.run.outputs import Run
 from linespec.bench.study import schema, yaml_file
-from linespec.plugins import discovery, freezing
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import freezing
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from linespec.bench.report import contents, manuscript_files, references
+from linespec.bench.report import contents
+from linespec.bench.report.latex import manuscript_files, references
 from linespec.bench.rows import local
 from linespec.bench.run.invocation import Invocation
 from linespec.bench.study import config, exchange, plan
@@ -15,7 +16,7 @@ from linespec.bench.study.plan import Plan, Shard
 from linespec.bench.study.study import Study
 from linespec.bench.study.trials import Trial
 from linespec.paths import PAPER_FIGURES
-from linespec.plugins.sources import short_hash
+from linespec.plugins.fingerprints.sources import short_hash
 
 HEADROOM_MB = 1500  # for Snakemake's two processes on a node, and the job's own with a shard's estimates
 

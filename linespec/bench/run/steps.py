@@ -65,7 +65,9 @@ def collect(run: Run, **_: Any) -> None:
 def present(run: Run, *, threads: int = 1, **_: Any) -> None:
     """The tables, the figures and the report: one job, since each would spend most of its time on imports."""
     from linespec.bench.analysis import tables
-    from linespec.bench.report import figures, html, manuscript, references
+    from linespec.bench.report import figures
+    from linespec.bench.report.html import page as html
+    from linespec.bench.report.latex import manuscript, references
     from linespec.bench.run import stored_rows
 
     rows = files.read([run.trials])

@@ -19,8 +19,8 @@ from linespec.bench.rows import estimates, fingerprints
 from linespec.bench.run import memory
 from linespec.contract import InvalidOutput
 from linespec.plugins import call, discovery
-from linespec.plugins.answers import Answers
 from linespec.plugins.method import Method
+from linespec.plugins.programs.answers import Answers
 
 Attempt = tuple[str, str, bytes | None, float]  # status, message, the encoded estimate, CPU seconds
 Outcome = tuple[str, str, bytes | None, float, float]  # and the peak memory in MB

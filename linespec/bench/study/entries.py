@@ -6,7 +6,8 @@ from typing import Any
 
 from linespec.bench.study import sweeps
 from linespec.bench.study.study import Entry
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 
 MAX_ENTRIES = 1000
 

@@ -8,7 +8,8 @@ import numpy as np
 from linespec.bench.study import contenders, trials
 from linespec.bench.study.study import Study
 from linespec.bench.study.trials import Cell
-from linespec.plugins import answers, call, discovery
+from linespec.plugins import call, discovery
+from linespec.plugins.programs import answers
 from linespec.plugins.scenario import Scenario
 
 # A variable of a MAT file holds 2 GB. A problem takes about 400 bytes, and 24 for each sample.

@@ -6,7 +6,8 @@ from typing import Any
 from linespec.bench.rows import columns
 from linespec.bench.study import sweeps
 from linespec.bench.study.study import Experiment, Folders, Measure, Point
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from linespec.plugins.plugin import suggest
 from linespec.plugins.scenario import Scenario
 

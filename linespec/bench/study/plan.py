@@ -11,7 +11,7 @@ from linespec.bench.study import contenders, trials
 from linespec.bench.study.contenders import Contender
 from linespec.bench.study.study import Study
 from linespec.bench.study.trials import Cell, Trial
-from linespec.plugins.sources import short_hash
+from linespec.plugins.fingerprints.sources import short_hash
 
 SHARD_SIZE = 500
 SHARD_SAMPLES = 5_000_000  # in all the signals of a shard, which keeps its estimates under 100 MB

@@ -10,7 +10,8 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from linespec.bench.analysis import tables
-from linespec.bench.report import contents, html
+from linespec.bench.report import contents
+from linespec.bench.report.html import page as html
 from linespec.bench.study import config
 from tests.bench.report.conftest import DISPLAY, LABEL, MESSAGE
 

@@ -10,10 +10,12 @@ import pytest
 import yaml
 
 from linespec.bench.analysis import stats
-from linespec.bench.report import booktabs, points, references, tex
+from linespec.bench.report.latex import booktabs, references, tex
+from linespec.bench.report.tables import points
 from linespec.bench.study import config
 from linespec.paths import METHODS, ROOT
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 from tests.bench.report.conftest import ENTRY
 
 PAGE = r"""\documentclass[journal]{IEEEtran}

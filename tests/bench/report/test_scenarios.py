@@ -7,9 +7,11 @@ import scipy
 
 from linespec.bench.analysis import tables
 from linespec.bench.analysis.standings import standings
-from linespec.bench.report import by_point, contents, display, figures, manuscript
+from linespec.bench.report import contents, figures
 from linespec.bench.report.figures import style
 from linespec.bench.report.figures.cast import Cast
+from linespec.bench.report.latex import manuscript
+from linespec.bench.report.tables import by_point, display
 from linespec.bench.rows import files
 from linespec.bench.study import config
 from tests.bench.report.test_figures import assert_fits

@@ -11,7 +11,8 @@ import pandas as pd
 import pytest
 
 from linespec.bench.analysis import tables
-from linespec.bench.report import contents, pages, paper_figures
+from linespec.bench.report import contents, paper_figures
+from linespec.bench.report.tables import pages
 from linespec.bench.rows import prove, published
 from linespec.paths import PAPER_FIGURES, ROOT
 

@@ -12,7 +12,7 @@ import linespec
 from linespec import cli
 from linespec.bench.run.progress import Progress
 from linespec.paths import ROOT
-from linespec.plugins import answers
+from linespec.plugins.programs import answers
 
 LOOP = re.search(r"```matlab\n(.*?)```", (ROOT / "docs" / "matlab.md").read_text(), re.DOTALL)[1]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from linespec.bench.analysis.tables import Tables
-from linespec.bench.report import by_point, display
+from linespec.bench.report.tables import by_point, display
 from linespec.bench.study.study import Study
 from linespec.paths import PAPER_FIGURES, ROOT
 

@@ -8,15 +8,8 @@ from typing import Any
 import pandas as pd
 
 from linespec.bench.analysis.tables import ORIGINS, Tables
-from linespec.bench.report import (
-    booktabs,
-    by_point,
-    display,
-    manuscript_files,
-    points,
-    references,
-    setup_text,
-)
+from linespec.bench.report.latex import booktabs, manuscript_files, references, setup_text
+from linespec.bench.report.tables import by_point, display, points
 from linespec.bench.study.study import Experiment, Study
 
 HEADER = "% Written by linespec. It needs \\usepackage{booktabs}.\n"

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from linespec.bench.analysis.tables import Tables
-from linespec.bench.report import contents, points
+from linespec.bench.report import contents
+from linespec.bench.report.tables import points
 from linespec.bench.study.study import Experiment, Study
 
 FEW = 6  # methods that are chosen at first

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from linespec.bench.study.study import Entry, Study
 from linespec.paths import METHODS
-from linespec.plugins import discovery, sources
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 
 LIBRARY = METHODS / "references.bib"
 KEY = r"[\w:./+-]+"

@@ -9,8 +9,8 @@ import numpy as np
 from linespec import lines
 from linespec.contract import Estimate, InvalidOutput, Length, shape_of
 from linespec.plugins import support, valid_estimate
+from linespec.plugins.checks.verdicts import Failure
 from linespec.plugins.method import Method
-from linespec.plugins.verdicts import Failure
 
 # Of the two lines in each channel. No channel is a multiple of another.
 AMPLITUDES = np.array([[1.2 + 0.9j, -1.1, 0.7j], [-0.8j, 0.6 + 0.8j, 0.9]])

@@ -9,11 +9,11 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Estimate, shape_of
-from linespec.plugins import program_checks
-from linespec.plugins.answers import Answers
+from linespec.plugins.checks import program_checks
+from linespec.plugins.checks.method_cases import Case, Form, further_forms
+from linespec.plugins.checks.verdicts import Failure, Verdict
 from linespec.plugins.method import Method
-from linespec.plugins.method_cases import Case, Form, further_forms
-from linespec.plugins.verdicts import Failure, Verdict
+from linespec.plugins.programs.answers import Answers
 
 PLAIN = Form()  # one channel in one dimension
 NOISE = 1e-4  # the variance in the noisy case

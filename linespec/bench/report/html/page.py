@@ -11,7 +11,10 @@ import jinja2
 from jinja2.utils import htmlsafe_json_dumps
 
 from linespec.bench.analysis.tables import Tables
-from linespec.bench.report import contents, display, explorer, manuscript_files, points
+from linespec.bench.report import contents
+from linespec.bench.report.html import explorer
+from linespec.bench.report.latex import manuscript_files
+from linespec.bench.report.tables import display, points
 from linespec.bench.study.study import Study
 
 HERE = Path(__file__).parent

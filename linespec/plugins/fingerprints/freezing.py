@@ -15,13 +15,14 @@ from typing import Any
 
 import cloudpickle
 
-from linespec.plugins import discovery, frozen
-from linespec.plugins.function_hash import Hasher
-from linespec.plugins.sources import short_hash
+from linespec.plugins import discovery
+from linespec.plugins.fingerprints import frozen
+from linespec.plugins.fingerprints.function_hash import Hasher
+from linespec.plugins.fingerprints.sources import short_hash
 
 MODULE = '''"""A function that was given to `linespec.run_study`."""
 
-from linespec.plugins.frozen import thaw
+from linespec.plugins.fingerprints.frozen import thaw
 
 estimate = thaw(__file__, {mark!r})
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from linespec.bench.report import contents, points
+from linespec.bench.report import contents
+from linespec.bench.report.tables import points
 from linespec.bench.study.study import Experiment, Study
 
 MOST_POINTS = 24  # a longer sweep is left to its figure

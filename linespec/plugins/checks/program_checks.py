@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any
 
-from linespec.plugins.program import Watch
-from linespec.plugins.verdicts import Failure, Verdict, judge
+from linespec.plugins.checks.verdicts import Failure, Verdict, judge
+from linespec.plugins.programs.program import Watch
 
 FLOOD = 20  # lines; all the checks together call a method about a dozen times
 WARNING_ID = "linespec: the last warning was "  # octave_server.m prints it

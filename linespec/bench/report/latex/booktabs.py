@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from linespec.bench.report import tex
+from linespec.bench.report.latex import tex
 
 # Lengths are in points, for IEEEtran's \footnotesize: Times at 8 pt.
 COLUMN, PAGE = 252, 516

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from linespec.lines import evaluate
+from linespec.plugins.checks.verdicts import Failure, Verdict, judge
 from linespec.plugins.scenario import Scenario
-from linespec.plugins.verdicts import Failure, Verdict, judge
 from linespec.problem import Problem
 
 TRIALS = 10

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from linespec.bench.analysis.tables import ORIGINS, Tables
-from linespec.bench.report import points, tex
-from linespec.bench.report.references import Cited
+from linespec.bench.report.latex import tex
+from linespec.bench.report.latex.references import Cited
+from linespec.bench.report.tables import points
 from linespec.bench.study import sweeps
 from linespec.bench.study.study import Experiment, Study
 from linespec.paths import METHODS

@@ -20,7 +20,10 @@ from typing import Any
 from linespec.moved import MOVED
 from linespec.paths import METHODS, PACKAGE
 
-DESCRIPTIVE = ("DISPLAY", "ORIGIN", "REFERENCES", "BETTER")
+DESCRIPTIVE = (
+    *("DISPLAY", "ORIGIN", "REFERENCES", "EVIDENCE", "BETTER"),
+    *("SEARCH", "REQUIRES", "TRAINING_SEEDS"),
+)
 # These two packages only gather names. Their modules are in these folders.
 GATHERING = {str(PACKAGE): str(PACKAGE), str(PACKAGE / "methods"): str(METHODS)}
 INSTALLED = (*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib"))

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from linespec.bench.analysis.tables import Tables
-from linespec.bench.report import by_point, contents
+from linespec.bench.report import contents
+from linespec.bench.report.tables import by_point
 from linespec.bench.study.study import Study
 
 Shown = dict[str, pd.DataFrame]

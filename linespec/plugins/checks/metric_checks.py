@@ -8,8 +8,8 @@ import numpy as np
 from linespec import lines
 from linespec.contract import Estimate
 from linespec.plugins import valid_problem
+from linespec.plugins.checks.verdicts import Failure, Verdict, judge
 from linespec.plugins.metric import Metric
-from linespec.plugins.verdicts import Failure, Verdict, judge
 from linespec.problem import Problem
 
 LENGTH, OMEGAS, AMPLITUDES = 64, np.array([0.9, 4.1]), np.array([1.2 + 0.9j, -0.8j])

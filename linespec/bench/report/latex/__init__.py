@@ -1,0 +1,1 @@
+"""LaTeX for a manuscript: tables, the set-up paragraph and the references."""

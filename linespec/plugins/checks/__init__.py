@@ -1,0 +1,1 @@
+"""The tests that `linespec check` runs on a plug-in."""

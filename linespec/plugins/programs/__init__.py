@@ -1,0 +1,1 @@
+"""Methods that run outside Python: in another program, or elsewhere with their answers in a file."""
