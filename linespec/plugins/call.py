@@ -67,7 +67,7 @@ def _squeezed(
 def _unsqueezed(
     found: Estimate, shape: tuple[int, ...], dimensions: tuple[int, ...], channels: tuple[int, ...]
 ) -> Estimate:
-    errors = found.standard_errors
+    errors, signal_std = found.standard_errors, found.signal_std
     return replace(
         found,
         signal=found.signal.reshape(shape + channels),
@@ -75,6 +75,7 @@ def _unsqueezed(
         amplitudes=found.amplitudes.reshape(-1, *channels),
         dampings=found.dampings.reshape(-1, *dimensions),
         standard_errors=None if errors is None else errors.reshape(-1, *dimensions),
+        signal_std=None if signal_std is None else signal_std.reshape(shape + channels),
     )
 
 

@@ -3,13 +3,23 @@
 import inspect
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from linespec.contract import Length, current_names, shape_of
 from linespec.plugins.plugin import Plugin, suggest
 
 FACTS = ("order", "noise_variance")  # all that a method can be told about a problem
 DEFAULT_MAX_LENGTH = 100_000
+EVIDENCE = ("authors", "third-party", "description")
+
+
+class Interval(NamedTuple):
+    """The range in which an option is tuned."""
+
+    low: float
+    high: float
+    log: bool  # sample it on a logarithmic scale
+    whole: bool  # the option takes only integers
 
 
 class Method(Plugin):
@@ -30,6 +40,14 @@ class Method(Plugin):
             raise ValueError(f"CHANNELS of {self} must be True or False, not {self.channels!r}")
         if type(self.dimensions) is not int or self.dimensions < 1:
             raise ValueError(f"DIMENSIONS of {self} must be the most that it takes, not {self.dimensions!r}")
+        if self.evidence not in ("", *EVIDENCE):
+            raise ValueError(
+                f"EVIDENCE of {self} must be one of {', '.join(EVIDENCE)}, not {self.evidence!r}"
+            )
+        if not _is_list_of(str, self._declared("REQUIRES", ())):
+            raise ValueError(f"REQUIRES of {self} must be a list of packages, such as ['torch>=2']")
+        if not _is_list_of(int, self._declared("TRAINING_SEEDS", ())):
+            raise ValueError(f"TRAINING_SEEDS of {self} must be a list of whole numbers, such as [7]")
 
     def _declared(self, name: str, default: Any) -> Any:
         """A constant of its module. A function that has no file of its own may carry it as an attribute."""
@@ -58,6 +76,56 @@ class Method(Plugin):
     def complete(self) -> bool:
         """Whether it needs consecutive samples."""
         return self._declared("COMPLETE", False)
+
+    @property
+    def requires(self) -> tuple[str, ...]:
+        """The packages that it needs, as pip names them."""
+        return tuple(self._declared("REQUIRES", ()))
+
+    @property
+    def evidence(self) -> str:
+        """What the tests compare it with: one of `EVIDENCE`, or "" if it does not say."""
+        return self._declared("EVIDENCE", "")
+
+    @property
+    def training_seeds(self) -> tuple[int, ...]:
+        """The seeds of the problems that it was trained on. Empty unless it is a learned method."""
+        return tuple(self._declared("TRAINING_SEEDS", ()))
+
+    @property
+    def search(self) -> dict[str, Interval | list[Any]]:
+        """The space that `linespec tune` searches: an interval or a list of values for each option.
+
+        It is checked here and not on loading, because checking an option's values imports pydantic.
+        """
+        declared = self._declared("SEARCH", {})
+        if not isinstance(declared, dict):
+            raise ValueError(f"SEARCH of {self} must be a dict from options to their ranges")
+        try:
+            return {name: self._search_range(name, given) for name, given in self.current(declared).items()}
+        except ValueError as error:
+            raise ValueError(f"SEARCH of {self}: {error}") from None
+
+    def _search_range(self, name: str, given: Any) -> Interval | list[Any]:
+        if isinstance(given, list) and given:
+            for value in given:
+                self.check_options({name: value})
+            return given
+        ends = given[:2] if isinstance(given, tuple) and given[2:] in ((), ("log",)) else ()
+        if len(ends) != 2 or not all(type(end) in (int, float) and math.isfinite(end) for end in ends):
+            raise ValueError(
+                f"{name} must be a list of values, (low, high) or (low, high, 'log'), not {given!r}"
+            )
+        (low, high), log = ends, len(given) == 3
+        if low >= high or (log and low <= 0):
+            raise ValueError(f"the range of {name} needs {'0 < ' if log else ''}low < high, not {given!r}")
+        for end in ends:
+            self.check_options({name: end})
+        if name in self.hints:
+            whole = bool(self.complaint(name, (low + high) / 2))
+        else:
+            whole = all(type(value) is int for value in (low, high, self.options[name]))
+        return Interval(low, high, log, whole)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -103,3 +171,7 @@ class Method(Plugin):
                 raise ValueError(f"'{self.name}' has no option '{name}'{suggest(name, self.options)}")
             if complaint := self.complaint(name, value):
                 raise ValueError(f"option {name}={value!r} of '{self.name}': {complaint}")
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    return isinstance(value, list | tuple) and all(type(item) is kind for item in value)

@@ -29,6 +29,7 @@ def checked(found: Any, length: Length, order: int | None, channels: tuple[int, 
         errors = np.zeros(omegas.shape)
     if errors is not None and np.shape(errors) != omegas.shape:
         raise InvalidOutput(f"standard_errors has shape {np.shape(errors)}, not {omegas.shape}")
+    signal_std = None if found.signal_std is None else _signal_std(found.signal_std, signal.shape)
     if found.decomposition is not None and not _is_cp(found.decomposition):
         raise InvalidOutput(
             "decomposition is not a CPTensor: weights (R,), and two or more factors (rows, R)"
@@ -43,10 +44,18 @@ def checked(found: Any, length: Length, order: int | None, channels: tuple[int, 
         amplitudes=amplitudes[ranking],
         dampings=dampings[ranking],
         standard_errors=None if errors is None else np.asarray(errors, float)[ranking],
+        signal_std=signal_std,
         converged=bool(found.converged),
         iterations=int(found.iterations),
         objective=None if found.objective is None else float(found.objective),
     )
+
+
+def _signal_std(given: Any, shape: tuple[int, ...]) -> np.ndarray:
+    signal_std = _array("signal_std", given, float, shape)
+    if (signal_std < 0).any():
+        raise InvalidOutput("signal_std holds negative values")
+    return signal_std
 
 
 def _is_cp(decomposition: Any) -> bool:
