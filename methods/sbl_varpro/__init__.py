@@ -17,6 +17,7 @@ from annotated_types import Interval
 
 from linespec.contract import Estimate
 
+from .explanation import Explanation as Explanation
 from .explanation import explain as explain
 
 DISPLAY = "SBL-VarPro"
