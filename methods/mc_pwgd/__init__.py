@@ -11,7 +11,7 @@ the first matrix and then takes one step of subspace iteration and one sweep of 
 After Cai, Liu and Xu (2015), whose text could not be had: the place of the momentum is unverified.
 """
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from annotated_types import Le
@@ -20,13 +20,14 @@ from linespec import lines
 from linespec.contract import Count, Estimate, Positive, at_unit_power
 from linespec.numerics import hankel, lowrank
 
-from . import factored, kernels
+from . import factored, kernels, plain
 
 DISPLAY = "MC-PWGD"
 ORIGIN = "tuned"
 REFERENCES = ("cai2015",)
 MAX_LENGTH = 100_000
 
+MAX_PLAIN_LENGTH = 1_024
 SHORT = 3_072  # up to this length the matrices are formed
 MAX_FACTORS = 2**21  # beyond it, the limit on order times length, which keeps a run under 1 GB
 SPARES = 2  # without them the basis is slow to see a direction overtake its last, and recovers less
@@ -43,6 +44,8 @@ def estimate(
     step: Annotated[Positive, Le(1)] = 0.9999,
     tol: Positive = 1e-6,
     max_iter: Count = 1000,
+    momentum: bool = True,
+    solver: Literal["fast", "plain"] = "fast",
 ) -> Estimate:
     """Descend until a step changes the signal by less than `tol` of its norm."""
     if length > SHORT and order * length > MAX_FACTORS:
@@ -51,9 +54,16 @@ def estimate(
     start = hankel.zero_filled(values, indices, length)
     gaps = np.ones(length, bool)
     gaps[indices] = False
+    if solver == "plain":
+        if length > MAX_PLAIN_LENGTH:
+            raise ValueError(
+                f"length {length:,} is above the limit of {MAX_PLAIN_LENGTH:,} of solver='plain'"
+            )
+        signal, iterations, converged = plain.descend(start, gaps, order, step, momentum, tol, max_iter)
+        return lines.from_signal(signal, order, converged=converged, iterations=iterations)
     if length > SHORT:
         signal, left, iterations, converged = factored.descend(
-            start, gaps, order, SPARES, step, tol, max_iter
+            start, gaps, order, SPARES, step, momentum, tol, max_iter
         )
         return lowrank.from_factor(signal, left, converged=converged, iterations=iterations)
 
@@ -61,7 +71,7 @@ def estimate(
     basis = real_basis(leading).astype(np.float32 if tol >= SINGLE_PRECISION_TOL else np.float64, order="C")
     parts = np.array([start.real, start.imag])
     iterations, converged = kernels.descend(
-        parts, gaps, basis, int(order), float(step), float(tol), int(max_iter)
+        parts, gaps, basis, int(order), float(step), bool(momentum), float(tol), int(max_iter)
     )
     return lines.from_signal(parts[0] + 1j * parts[1], order, converged=converged, iterations=iterations)
 

@@ -17,7 +17,14 @@ ADJOINT = 2  # BLAS's code for a conjugate transpose
 
 
 def descend(
-    signal: np.ndarray, gaps: np.ndarray, order: int, spares: int, step: float, tol: float, max_iter: int
+    signal: np.ndarray,
+    gaps: np.ndarray,
+    order: int,
+    spares: int,
+    step: float,
+    momentum: bool,
+    tol: float,
+    max_iter: int,
 ) -> tuple[np.ndarray, np.ndarray, int, bool]:
     """Fill the `gaps` (a mask) of `signal`. Returns it, L's left factor, the steps, and if it settled."""
     products = lowrank.Products(len(signal))
@@ -25,15 +32,16 @@ def descend(
     right = right * singular  # L = left right^H, in the first `order` columns
     spectra = products.spectrum(left), products.spectrum(right.conj())
 
-    ahead, momentum = signal, 1.0
+    ahead, t = signal, 1.0  # t is FISTA's sequence
     for iteration in range(max_iter):
         if iteration:
             left, right, spectra = project(products, ahead, left, right, spectra[1], order, step)
         mean = products.average(spectra[0][:, :order], spectra[1][:, :order])
 
         previous, signal = signal, np.where(gaps, ahead + step * (mean - ahead), signal)
-        earlier, momentum = momentum, (1 + math.sqrt(1 + 4 * momentum**2)) / 2
-        ahead = signal + (earlier - 1) / momentum * (signal - previous)
+        next_t = (1 + math.sqrt(1 + 4 * t**2)) / 2 if momentum else 1.0
+        ahead = signal + (t - 1) / next_t * (signal - previous)
+        t = next_t
         if np.linalg.norm(signal - previous) < tol * np.linalg.norm(signal):
             return signal, left[:, :order], iteration + 1, True
     return signal, left[:, :order], max_iter, False

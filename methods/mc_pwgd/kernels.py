@@ -20,6 +20,7 @@ def descend(
     basis: np.ndarray,
     order: int,
     step: float,
+    momentum: bool,
     tol: float,
     max_iter: int,
 ) -> tuple[int, bool]:
@@ -37,7 +38,7 @@ def descend(
             ahead[part, n] = signal[part, n]
     coordinates = np.empty((len(basis), columns), basis.dtype)
     images = np.empty_like(basis)
-    momentum = 1.0
+    t = 1.0  # FISTA's sequence
     for iteration in range(max_iter):
         move_to_hankel(matrix, ahead, step if iteration else 1.0)
         if iteration:
@@ -48,8 +49,9 @@ def descend(
         np.dot(basis[: 2 * order].T, coordinates[: 2 * order], matrix)
         average(matrix, mean)
 
-        following = (1 + np.sqrt(1 + 4 * momentum * momentum)) / 2
-        inertia, momentum = (momentum - 1) / following, following
+        next_t = (1 + np.sqrt(1 + 4 * t * t)) / 2 if momentum else 1.0
+        inertia = (t - 1) / next_t
+        t = next_t
         change = size = 0.0
         for part in range(2):
             for n in range(length):

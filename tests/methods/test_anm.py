@@ -158,3 +158,22 @@ def test_bad_options_are_refused(option):
 def test_the_size_limit():
     with pytest.raises(ValueError, match="above the limit of 1,024"):
         linespec.estimate(np.ones(1025), method="anm")
+
+
+@pytest.mark.parametrize("trial", range(4))
+def test_the_published_form_refits_the_peaks_of_the_dual_polynomial(trial):
+    """That is how its authors' program debiases: one line in each stretch where the polynomial is near 1."""
+    problem = draw(TUNING_SEED, 40, 3, 24, 20, trial, min_separation=1)
+    tau = np.sqrt(problem.noise_variance * 24 * (np.log(40) + np.log(4 * np.pi * np.log(40))))
+    dual = np.zeros(40, complex)
+    dual[problem.indices] = problem.values - solve(problem, weight="astlinespec").signal[problem.indices]
+    polynomial = abs(np.fft.fft(dual.conj() / tau, 2**18))
+    is_peak = (polynomial > np.roll(polynomial, 1)) & (polynomial > np.roll(polynomial, -1))
+    omegas = 2 * np.pi * np.flatnonzero(is_peak & (polynomial > 1 - 1e-3)) / 2**18
+    expected = lines.from_omegas(problem.values, problem.indices, 40, omegas)
+    assert error(solve(problem, "anm-published"), expected.signal) < 1e-3
+
+
+def test_without_noise_the_published_form_is_anm():
+    problem = draw(TUNING_SEED, 20, 7, 10)
+    assert np.array_equal(solve(problem, "anm-published").signal, solve(problem).signal)

@@ -1,7 +1,6 @@
 """mc-pwgd on planted solutions, and against the plain reference with its full SVD."""
 
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,8 +8,6 @@ import pytest
 import linespec
 from linespec.plugins import discovery
 from tests.support import SUCCESS, TUNING_SEED, draw, frequency_error
-
-PLAIN = Path(__file__).parents[1] / "oracles" / "mc_pwgd_plain.py"
 
 
 @pytest.fixture(params=["formed", "factored"])
@@ -54,10 +51,22 @@ def test_the_path_follows_the_full_svds(length, step):
     """The first step is the same. The basis then lags a little."""
     problem = draw(TUNING_SEED, length, 2, 22, min_separation=2)
     for steps, bound in [(1, 1e-5), (5, 1e-2), (1000, 1e-4)]:
-        found, plain = (solve(problem, method, step=step, max_iter=steps) for method in ("mc-pwgd", PLAIN))
+        found, plain = (
+            solve(problem, solver=solver, step=step, max_iter=steps) for solver in ("fast", "plain")
+        )
         assert error(found, plain.signal) < bound
         assert found.converged == plain.converged == (steps == 1000)
         assert found.iterations == pytest.approx(plain.iterations, rel=0.15)
+
+
+@pytest.mark.usefixtures("either_loop")
+def test_without_momentum_it_takes_another_path_which_is_still_the_plain_one():
+    problem = draw(TUNING_SEED, 63, 3, 22, min_separation=2)
+    found, plain = (solve(problem, momentum=False, solver=solver) for solver in ("fast", "plain"))
+    assert error(found, plain.signal) < 1e-4
+    assert found.iterations == pytest.approx(plain.iterations, rel=0.1)
+    early = solve(problem, momentum=False, max_iter=6)
+    assert error(early, solve(problem, max_iter=6).signal) > 0.02
 
 
 @pytest.mark.usefixtures("either_loop")
@@ -65,7 +74,7 @@ def test_noisy_samples_are_kept_and_the_gaps_are_the_full_svds():
     problem = draw(TUNING_SEED, 48, 2, 30, 30)
     found = solve(problem)
     assert np.allclose(found.signal[problem.indices], problem.values, rtol=1e-12, atol=0)
-    assert error(found, solve(problem, PLAIN).signal) < 1e-4
+    assert error(found, solve(problem, solver="plain").signal) < 1e-4
 
 
 @pytest.mark.parametrize(("order", "count", "trial"), [(13, 59, 0), (13, 59, 1), (17, 59, 1), (21, 74, 0)])
