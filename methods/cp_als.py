@@ -21,6 +21,8 @@ from linespec.numerics import cp, lowrank
 DISPLAY = "CP-ALS (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("kossaifi2019",)
+EVIDENCE = "description"
+SEARCH = {"P": [2, 3, 4, 8], "max_iter": [60, 250, 500]}
 MAX_LENGTH = 1_024  # each sweep forms a matrix of length^2 / 4 by K
 STAGES = 6  # the rank rises to K in this many steps, so that the strong lines fill the gaps for the weak
 ROUND_SWEEPS = 20  # then a fresh algebraic start parts components that share a line; half as many below K

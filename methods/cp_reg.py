@@ -16,10 +16,13 @@ from scipy.linalg import khatri_rao
 from linespec import lines
 from linespec.contract import Count, Estimate, Positive, at_unit_power
 from linespec.numerics import cp, lowrank
+from linespec.numerics.debias import debiased
 
 DISPLAY = "Regularised CP (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("bazerque2013",)
+EVIDENCE = "description"
+SEARCH = {"strength": (0.3, 4, "log"), "P": [2, 3, 4, 8], "debias": [False, True]}
 MAX_LENGTH = 1_024  # each sweep forms the whole tensor, of length^2 / 2 entries
 FAINTEST = 5e-5  # the weakest line sought in exact samples of unit power
 SHRINK = 0.7  # of the level, from one stage to the next
@@ -39,8 +42,13 @@ def estimate(
     strength: Positive = 1.3,
     L: Count | None = None,
     P: Count = 2,
+    debias: bool = False,
 ) -> Estimate:
-    """Complete the signal with the lines whose amplitude is above `strength` sigma sqrt(ln N / M)."""
+    """Complete the signal with the lines whose amplitude is above `strength` sigma sqrt(ln N / M).
+
+    `L` and `P` are the tensor's columns and slices. With `debias`, the signal is the sum of the lines found,
+    with amplitudes fitted to the samples again.
+    """
     folded = cp.Folded(values, indices, length, L, P)
     faintest = max(strength * np.sqrt(noise_variance * np.log(length) / len(values)), FAINTEST)
     final = faintest * np.sqrt(folded.mask.size)
@@ -61,13 +69,14 @@ def estimate(
         factors, converged, sweeps = fit(folded, factors, level, FINAL_SWEEPS)
         iterations += sweeps
     signal = folded.signal(factors)
-    return lines.from_signal(
+    found = lines.from_signal(
         signal,
         min(cp.rank(factors), lowrank.numerical_rank(signal, noise_variance, len(values))),
         converged=converged and sparse,
         iterations=iterations,
         decomposition=cp.decomposition(factors),
     )
+    return debiased(found, values, indices) if debias else found
 
 
 def missed(folded: cp.Folded, factors: cp.Factors, count: int) -> cp.Factors:

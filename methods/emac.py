@@ -13,10 +13,13 @@ import numpy as np
 from linespec import lines
 from linespec.contract import Count, Estimate, Positive, at_unit_power, formerly
 from linespec.numerics import hankel, lowrank
+from linespec.numerics.debias import debiased
 
 DISPLAY = "EMaC"
 ORIGIN = "tuned"
 REFERENCES = ("chen2014",)
+EVIDENCE = "description"
+SEARCH = {"slack": (0.1, 2, "log"), "debias": [False, True]}
 MAX_LENGTH = 1_024
 THRESHOLD = 0.3  # of a step, over the root of the rows: it sets the speed, not the solution
 DENSE_TOLERANCE = 1e-3
@@ -35,10 +38,12 @@ def estimate(
     slack: Positive = 0.6,
     max_iter: Count = 300,
     tol: Positive = 1e-6,
+    debias: bool = False,
 ) -> Estimate:
     """Complete the signal, until the two half-steps agree to `tol` in root mean square.
 
-    Less will do in noise, and at a rank above M / 2, where the samples cannot single out the lines.
+    The tolerance is looser in noise, and at a rank above M / 2, where the lines are not identifiable.
+    With `debias`, the signal is the sum of the lines found, with amplitudes fitted to the samples again.
     """
     radius = slack * np.sqrt(len(values) * noise_variance)
     tol = max(tol, NOISE_TOLERANCE * np.sqrt(noise_variance))
@@ -57,7 +62,8 @@ def estimate(
         state, iterations = mixer.advance(state, gap), iterations + 1
     order = lowrank.numerical_rank(signal, noise_variance, len(values))
     objective = float(np.linalg.norm(hankel.lift(signal), "nuc"))
-    return lines.from_signal(signal, order, converged=converged, iterations=iterations, objective=objective)
+    found = lines.from_signal(signal, order, converged=converged, iterations=iterations, objective=objective)
+    return debiased(found, values, indices) if debias else found
 
 
 def shrink(matrix: np.ndarray, threshold: float) -> tuple[np.ndarray, int]:

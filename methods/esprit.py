@@ -16,6 +16,8 @@ from linespec.numerics import subspace
 DISPLAY = "ESPRIT"
 ORIGIN = "published"
 REFERENCES = ("roy1989",)
+EVIDENCE = "third-party"
+SEARCH = {"window_share": (0.25, 0.8, "log"), "damped": [False, True]}
 COMPLETE = True
 CHANNELS = True
 MAX_LENGTH = 5_000
@@ -31,9 +33,14 @@ def estimate(
     order: int,
     damped: bool = False,
     window: Count | None = None,
+    window_share: subspace.Share = subspace.WINDOW_SHARE,
 ) -> Estimate:
-    """Find `order` lines. `window` is the number of rows of the Hankel matrix."""
-    basis = subspace.signal_basis(subspace.snapshots(values, order, window, damped), order)
+    """Find `order` lines.
+
+    `window` is the number of rows of the Hankel matrix. By default it is `window_share` of the samples.
+    With `damped`, the lines may decay, and there is no forward-backward averaging.
+    """
+    basis = subspace.signal_basis(subspace.snapshots(values, order, window, damped, window_share), order)
     # The nearest pair of blocks that a shift relates exactly has rank K: keep that much of [U1, U2].
     pair = np.linalg.svd(np.hstack([basis[:-1], basis[1:]]), full_matrices=False)[2][:order]
     shift = np.linalg.lstsq(pair[:, :order], pair[:, order:], rcond=None)[0]

@@ -20,6 +20,8 @@ from linespec.numerics import hankel, lowrank
 DISPLAY = "FIHT (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("cai2019",)
+EVIDENCE = "description"
+SEARCH = {"momentum": [0.0, 0.5, 0.7, 0.85, 0.95], "max_iter": [10, 30, 100, 300, 1000]}
 MAX_LENGTH = 100_000
 
 GROWTH = 1.5  # at a misfit this far above its lowest, go back there with a shorter step

@@ -17,6 +17,7 @@ from linespec.numerics import hankel, lowrank
 DISPLAY = "FIHT"
 ORIGIN = "published"
 REFERENCES = ("cai2019",)
+EVIDENCE = "authors"
 MAX_LENGTH = 100_000
 
 DIVERGED = 1.0  # it gives up when a step changes the signal by more than this share of its norm

@@ -25,6 +25,8 @@ from linespec.numerics import hankel, lowrank
 DISPLAY = "HSNLD"
 ORIGIN = "published"
 REFERENCES = ("cai2024",)
+EVIDENCE = "authors"
+SEARCH = {"outlier_share": [0.0, 0.03, 0.06, 0.1, 0.2], "step": (0.1, 1, "log"), "max_iter": [50, 200, 800]}
 MAX_LENGTH = 100_000
 
 FIRST_GAMMA = (1.2, 1.5)  # gamma, the samples set aside for each outlier expected, starts in this range

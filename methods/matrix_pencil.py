@@ -15,6 +15,8 @@ from linespec.numerics import subspace
 DISPLAY = "Matrix pencil"
 ORIGIN = "published"
 REFERENCES = ("hua1990",)
+EVIDENCE = "third-party"
+SEARCH = {"window_share": (0.25, 0.8, "log"), "damped": [False, True]}
 COMPLETE = True
 MAX_LENGTH = 5_000
 
@@ -28,9 +30,15 @@ def estimate(
     order: int,
     damped: bool = False,
     window: Count | None = None,
+    window_share: subspace.Share = subspace.WINDOW_SHARE,
 ) -> Estimate:
-    """Find up to `order` lines. `window` is the rows of the Hankel matrix: the pencil parameter plus 1."""
-    matrix = subspace.snapshots(values, order, window, damped)
+    """Find up to `order` lines.
+
+    `window` is the number of rows of the Hankel matrix, which is the pencil parameter plus 1. By default it
+    is `window_share` of the samples. With `damped`, the lines may decay, and there is no forward-backward
+    averaging.
+    """
+    matrix = subspace.snapshots(values, order, window, damped, window_share)
     left, singular, right = np.linalg.svd(matrix[:-1], full_matrices=False)
     rank = min(order, int(np.sum(singular > 1e-13 * singular[0])))  # exact data may hold fewer lines
     shift = left[:, :rank].conj().T @ matrix[1:] @ right[:rank].conj().T / singular[:rank, None]

@@ -16,6 +16,8 @@ from linespec.numerics import hankel, subspace
 DISPLAY = "Root-MUSIC"
 ORIGIN = "published"
 REFERENCES = ("schmidt1986", "barabell1983")
+EVIDENCE = "third-party"
+SEARCH = {"window_share": (0.25, 0.8, "log")}
 COMPLETE = True
 CHANNELS = True
 MAX_LENGTH = 5_000
@@ -24,10 +26,19 @@ MAX_ENTRIES = 65_536
 
 @at_unit_power
 def estimate(
-    values: np.ndarray, indices: np.ndarray, length: int, *, order: int, window: Count | None = None
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    order: int,
+    window: Count | None = None,
+    window_share: subspace.Share = subspace.WINDOW_SHARE,
 ) -> Estimate:
-    """Find `order` undamped lines. `window` is the number of rows of the Hankel matrix."""
-    matrix = subspace.snapshots(values, order, window, damped=False)
+    """Find `order` undamped lines.
+
+    `window` is the number of rows of the Hankel matrix. By default it is `window_share` of the samples.
+    """
+    matrix = subspace.snapshots(values, order, window, damped=False, share=window_share)
     roots = np.roots(null_spectrum(subspace.signal_basis(matrix, order)))
     return subspace.from_poles(values, indices, length, nearest_pairs(roots, order), damped=False)
 

@@ -22,6 +22,7 @@ from linespec.numerics.dictionary import Dictionary
 DISPLAY = "NOMP"
 ORIGIN = "published"
 REFERENCES = ("mamandipoor2016",)
+EVIDENCE = "authors"
 MAX_LENGTH = 65_536
 EXACT = 1e-8  # the noise variance that stands for none, on samples of unit power
 

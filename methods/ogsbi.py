@@ -19,6 +19,8 @@ from linespec.numerics.dictionary import Dictionary, hermitian_inverse, peaks
 DISPLAY = "OGSBI (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("yang2013",)
+EVIDENCE = "description"
+SEARCH = {"oversampling": [2, 4, 8, 16, 32], "max_iter": [10, 30, 100, 300]}
 MAX_LENGTH = 1024
 RHO = 0.01  # the rate of the prior on the variances
 FIRST_NOISE, QUIET = 0.01, 1e-10  # the noise variance at the start and at its lowest, at unit power

@@ -20,6 +20,8 @@ from linespec.numerics.dictionary import Dictionary, noise_peak
 DISPLAY = "OMP"
 ORIGIN = "tuned"
 REFERENCES = ("pati1993",)
+EVIDENCE = "description"
+SEARCH = {"false_alarm": (1e-4, 0.9, "log"), "oversampling": [4, 16, 64, 128]}
 MAX_LENGTH = 16_384
 EXACT = 1e-12  # the noise variance that stands for none, on samples of unit power
 

@@ -20,6 +20,8 @@ from linespec.numerics import hankel, lowrank
 DISPLAY = "PGD (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("cai2018",)
+EVIDENCE = "description"
+SEARCH = {"accelerate": [True, False], "max_iter": [10, 30, 100, 500, 2000]}
 DIMENSIONS = 2
 MAX_LENGTH = 100_000
 MAX_ENTRIES = 100_000

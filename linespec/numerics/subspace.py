@@ -1,20 +1,26 @@
 """What the subspace methods share: the matrix of a run of consecutive samples, and lines from poles."""
 
 import math
+from typing import Annotated
 
 import numpy as np
+from annotated_types import Gt, Le
 
 from linespec import lines
 from linespec.contract import Estimate, wrap
 from linespec.numerics import hankel
 
-WINDOW_SHARE = 0.6
+Share = Annotated[float, Gt(0), Le(1)]
+
+WINDOW_SHARE = 0.6  # the default window, as a share of the samples
 LONGEST_DEFAULT = 512  # the cost grows with the cube of the window
 BLOCK = 5_000  # the samples, of all channels, whose columns are held at once
 LARGEST_EXPONENT = 200.0  # no line grows by more than e to this power, so every number stays finite
 
 
-def snapshots(values: np.ndarray, order: int, window: int | None, damped: bool) -> np.ndarray:
+def snapshots(
+    values: np.ndarray, order: int, window: int | None, damped: bool, share: float = WINDOW_SHARE
+) -> np.ndarray:
     """One column for each stretch of `window` consecutive samples. Its columns span the lines.
 
     The default window is a share of the run, or the nearest that can hold `order` lines. Undamped lines keep
@@ -31,7 +37,8 @@ def snapshots(values: np.ndarray, order: int, window: int | None, damped: bool) 
             f"order {order} needs at least {order + stretches} consecutive samples, not {len(values)}"
         )
     if window is None:
-        window = min(max(min(round(WINDOW_SHARE * len(values)), LONGEST_DEFAULT), shortest), longest)
+        window = min(round(share * len(values)), LONGEST_DEFAULT)
+        window = min(max(window, shortest), longest)
     if not shortest <= window <= longest:
         raise ValueError(
             f"window {window} does not suit order {order} and {len(values)} samples: "

@@ -12,6 +12,7 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Count, Estimate, Positive, at_unit_power
+from linespec.numerics.debias import debiased
 from linespec.numerics.dictionary import Dictionary, peaks
 
 from .solver import solve
@@ -19,6 +20,8 @@ from .solver import solve
 DISPLAY = "BP"
 ORIGIN = "tuned"
 REFERENCES = ("chen1998",)
+EVIDENCE = "description"
+SEARCH = {"weight": (0.05, 3, "log"), "oversampling": [4, 16, 64], "debias": [False, True]}
 MAX_LENGTH = 2500
 NEGLIGIBLE = 1e-3  # a peak below this, on samples of unit power, is not reported as a line
 
@@ -32,7 +35,13 @@ def estimate(
     noise_variance: float,
     oversampling: Count = 64,
     weight: Positive = 0.6,
+    debias: bool = False,
 ) -> Estimate:
+    """Solve the program on a grid of `oversampling` points for each Fourier bin.
+
+    With `debias`, the amplitudes of the peaks are fitted to the samples again, by least squares, and the
+    signal is the sum of those lines alone. That undoes the shrinkage of the l1 penalty.
+    """
     grid = Dictionary(indices, length, oversampling)
     tau = weight * np.sqrt(noise_variance * len(values) * np.log(max(length, 2)))
     coefficients, converged, iterations = solve(grid, values, tau)
@@ -43,6 +52,7 @@ def estimate(
     if tau:
         objective = tau * objective + np.linalg.norm(values - signal[indices]) ** 2 / 2
     amplitudes = lines.fit_amplitudes(signal, np.arange(length), omegas)
-    return Estimate(
+    found = Estimate(
         signal, omegas, amplitudes, converged=converged, iterations=iterations, objective=float(objective)
     )
+    return debiased(found, values, indices) if debias else found

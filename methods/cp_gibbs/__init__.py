@@ -26,6 +26,8 @@ from .chain import Chain
 DISPLAY = "Gibbs CP (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("rai2014",)
+EVIDENCE = "description"
+SEARCH = {"rank": [None, 3, 5, 8, 12, 20], "P": [2, 3, 4]}
 MAX_LENGTH = 512  # a sweep costs (length * rank)^2, and in noise all the sweeps are run
 MAX_RANK = 64  # a sweep costs rank^3 for each row
 FILL = 0.4  # components for each sample. Spare ones help the chain to mix, but near 0.5 they fit anything.

@@ -24,6 +24,8 @@ from . import kernels
 DISPLAY = "HM-IRLS (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("kuemmerle2018hankel", "kuemmerle2018harmonic")
+EVIDENCE = "authors"
+SEARCH = {"max_iter": [4, 8, 16, 2000]}
 MAX_LENGTH = 512
 POWER = 0.01  # p: 1 would give the nuclear norm, and 0 the log-determinant
 LEAST_EPS = 1e-9  # keeps the weights finite at an exact rank of K

@@ -23,6 +23,8 @@ from .pursuit import Pursuit
 DISPLAY = "NOMP (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("mamandipoor2016",)
+EVIDENCE = "description"
+SEARCH = {"false_alarm": (1e-4, 0.9, "log"), "oversampling": [2, 4, 8], "rounds": [3, 10, 100]}
 CHANNELS = True
 DIMENSIONS = 2
 MAX_LENGTH = 65_536

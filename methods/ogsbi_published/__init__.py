@@ -21,6 +21,7 @@ from .posterior import Columns, Posterior
 DISPLAY = "OGSBI"
 ORIGIN = "published"
 REFERENCES = ("yang2013",)
+EVIDENCE = "authors"
 MAX_LENGTH = 1024
 RHO = 0.01  # the rate of the prior on the variances
 VAGUE = 1e-4  # the shape and the rate of the Gamma prior on the noise's precision

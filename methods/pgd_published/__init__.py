@@ -19,6 +19,7 @@ from . import symmetric
 DISPLAY = "PGD"
 ORIGIN = "published"
 REFERENCES = ("cai2018",)
+EVIDENCE = "authors"
 MAX_LENGTH = 100_000
 
 

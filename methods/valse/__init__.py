@@ -10,25 +10,36 @@ Transactions on Signal Processing 65(9), 2017.
 
 import numpy as np
 
-from linespec.contract import Count, Estimate, at_unit_power, wrap
+from linespec.contract import Count, Estimate, Positive, at_unit_power, wrap
 
 from .posterior import Posterior
 
 DISPLAY = "VALSE (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("badiu2017",)
+EVIDENCE = "description"
+SEARCH = {"first_noise": (0.01, 1, "log"), "max_lines": [8, 16, 32, 64]}
 MAX_LENGTH = 8192
 TOLERANCE = 1e-6  # on the relative change of the fitted samples
 STALLED = 0.01  # a line is added only once an update lowers the noise variance by less than this share
-FIRST_NOISE = 0.3  # the noise variance at the start, on samples of unit power
 
 
 @at_unit_power
 def estimate(
-    values: np.ndarray, indices: np.ndarray, length: int, *, max_lines: Count = 64, max_iter: Count = 2000
+    values: np.ndarray,
+    indices: np.ndarray,
+    length: int,
+    *,
+    max_lines: Count = 64,
+    max_iter: Count = 2000,
+    first_noise: Positive = 0.3,
 ) -> Estimate:
+    """Update until the fitted samples settle.
+
+    `first_noise` is the noise variance at the start, as a share of the samples' power.
+    """
     most = min(max_lines, max(1, 2 * len(values) // 3))  # a line takes 3 of the 2M real measurements
-    posterior = Posterior(values, indices, length, FIRST_NOISE)
+    posterior = Posterior(values, indices, length, first_noise)
     while len(posterior.omegas) < most and posterior.activate():
         pass
     fitted, converged, iterations = np.zeros_like(values), False, 0

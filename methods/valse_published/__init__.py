@@ -22,6 +22,7 @@ from .von_mises import expected_atom
 DISPLAY = "VALSE"
 ORIGIN = "published"
 REFERENCES = ("badiu2017",)
+EVIDENCE = "authors"
 MAX_LENGTH = 512
 
 
