@@ -18,7 +18,7 @@ SHOWN_BY_KIND = {  # the keywords that the figure of each kind tells apart
 
 
 class Drawing(NamedTuple):
-    function: str  # in `figures`. It is given a `Cast`, and then the arguments.
+    function: str  # in `figures`. It is given a `Selection`, and then the arguments.
     arguments: tuple[Any, ...] = ()  # such as JSON can hold
 
 
@@ -96,13 +96,13 @@ def figures(study: Study) -> dict[str, Drawing]:
     for name, experiment in study.experiments.items():
         for column in _columns(experiment):
             measure = column, _label(study, column)
-            drawings[f"{name}-{column}"] = Drawing("swept.keywords", (_setup(experiment), *measure))
+            drawings[f"{name}-{column}"] = Drawing("parameters.keywords", (_setup(experiment), *measure))
     for number, (family, labels) in enumerate(_families(study).items(), start=1):
         options = list(study.entries[labels[0]].swept)
         name = family if re.fullmatch(r"\w[\w-]*", family, re.ASCII) else f"method{number}"
         for column in dict.fromkeys([*HEADLINE, *study.listed]):
             arguments = family, labels, options, column, _label(study, column)
-            drawings[f"options-{name}-{column}"] = Drawing("swept.options", arguments)
+            drawings[f"options-{name}-{column}"] = Drawing("parameters.options", arguments)
     return drawings
 
 
@@ -152,11 +152,13 @@ def _of_kinds(study: Study) -> dict[str, Drawing]:
             drawings[f"apart_phase{suffix}"] = Drawing("phase.panels", (grid, others))
     if noisy:
         labels = tuple(label for setup in noisy for label in study.experiments[setup["name"]].labels)
-        drawings["figure2_rsnr"] = Drawing("sweeps.rsnr", (noisy, apart if set(labels) - set(apart) else []))
-        drawings["mse_and_bound"] = Drawing("sweeps.mse", (noisy,))
-        drawings["frequency_and_bound"] = Drawing("sweeps.frequency", (noisy,))
+        drawings["figure2_rsnr"] = Drawing(
+            "accuracy.rsnr", (noisy, apart if set(labels) - set(apart) else [])
+        )
+        drawings["mse_and_bound"] = Drawing("accuracy.mse", (noisy,))
+        drawings["frequency_and_bound"] = Drawing("accuracy.frequency", (noisy,))
     if noisy and apart:
-        drawings["apart_rsnr"] = Drawing("sweeps.rsnr", (noisy, []))
+        drawings["apart_rsnr"] = Drawing("accuracy.rsnr", (noisy, []))
     if grids:
         drawings["contours"] = Drawing("phase.contours", (grids[0],))
         drawings["leaderboard"] = Drawing("ranking.leaderboard")
@@ -164,5 +166,5 @@ def _of_kinds(study: Study) -> dict[str, Drawing]:
         drawings["recovery_time"] = Drawing("ranking.recovery_time", tuple(curves))
     for kind in ("resolution", "holdout"):
         if setups[kind]:
-            drawings[kind] = Drawing(f"sweeps.{kind}", (setups[kind],))
+            drawings[kind] = Drawing(f"accuracy.{kind}", (setups[kind],))
     return drawings

@@ -13,7 +13,7 @@ import linespec
 from linespec.bench.analysis import tables
 from linespec.bench.report import contents, figures
 from linespec.bench.report.figures import scales, style
-from linespec.bench.report.figures.cast import Cast
+from linespec.bench.report.figures.selection import Selection
 from linespec.bench.study import config
 
 AWKWARD = "_$x^$ " + "WIDE " * 12
@@ -74,7 +74,9 @@ def made_up(study, rivals=0, dead=()):
 
 
 def make(study, name, made=None):
-    return figures.make(contents.figures(study)[name], Cast(made or made_up(study), contents.choice(study)))
+    return figures.make(
+        contents.figures(study)[name], Selection(made or made_up(study), contents.choice(study))
+    )
 
 
 def legend(figure):

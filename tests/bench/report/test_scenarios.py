@@ -9,7 +9,7 @@ from linespec.bench.analysis import tables
 from linespec.bench.analysis.standings import standings
 from linespec.bench.report import contents, figures
 from linespec.bench.report.figures import style
-from linespec.bench.report.figures.cast import Cast
+from linespec.bench.report.figures.selection import Selection
 from linespec.bench.report.latex import manuscript
 from linespec.bench.report.tables import by_point, display
 from linespec.bench.rows import files
@@ -43,7 +43,9 @@ def planted(study, folder, outcome):
 
 
 def drawn(study, made, name, **choice):
-    return figures.make(contents.figures(study)[name], Cast(made, contents.choice(study)._replace(**choice)))
+    return figures.make(
+        contents.figures(study)[name], Selection(made, contents.choice(study)._replace(**choice))
+    )
 
 
 def race(row):

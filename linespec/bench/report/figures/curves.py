@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from linespec.bench.report.contents import Setup
-from linespec.bench.report.figures import scales, style, words
-from linespec.bench.report.figures.cast import Cast, working
-from linespec.bench.report.figures.sheet import Sheet
+from linespec.bench.report.figures import labels, scales, style
+from linespec.bench.report.figures.layout import Layout
+from linespec.bench.report.figures.selection import Selection, working
 
 SHARES = ("success_rate", "resolved")  # columns that are shown from 0 to 1
 MAX_PANELS = 24
@@ -24,7 +24,9 @@ class Panel(NamedTuple):
 
 
 class Curves:
-    def __init__(self, cast: Cast, table: pd.DataFrame, setups: list[Setup], along: list[str]) -> None:
+    def __init__(
+        self, selection: Selection, table: pd.DataFrame, setups: list[Setup], along: list[str]
+    ) -> None:
         """A panel for each experiment and setting, along the first keyword of `along` that it sweeps."""
         found: list[tuple[dict[str, Any], str, pd.DataFrame]] = []
         for setup in setups:
@@ -38,24 +40,27 @@ class Curves:
         found = found[:MAX_PANELS]
 
         points = all(own["method"].is_unique for _, _, own in found)
-        self.cast, self.table = cast, table
-        self.looks, self.legend = cast.looks(table, points=points), cast.legend(table, points=points)
+        self.selection, self.table = selection, table
+        self.looks, self.legend = (
+            selection.looks(table, points=points),
+            selection.legend(table, points=points),
+        )
         self.columns = ["experiment", *(keyword for setting, x, _ in found for keyword in (*setting, x))]
-        across = min(len(found), cast.style.curves)
-        self.sheet = Sheet(cast.style, len(found), cast.style.curves, 0.8 if across > 2 else 0.62)
+        across = min(len(found), selection.style.curves)
+        self.layout = Layout(selection.style, len(found), selection.style.curves, 0.8 if across > 2 else 0.62)
         settings = [setting for setting, _, _ in found]
         common = {k: v for k, v in settings[0].items() if all(k in s and s[k] == v for s in settings)}
-        self.notes = [words.trials(table, "a point", common), left_out]
+        self.notes = [labels.trials(table, "a point", common), left_out]
 
-        titles = [words.setting({k: v for k, v in s.items() if k not in common}) for s in settings]
+        titles = [labels.setting({k: v for k, v in s.items() if k not in common}) for s in settings]
         if len(set(titles)) < len(titles):
             names = (own["experiment"].iloc[0].replace("_", " ") for _, _, own in found)
             titles = [", ".join(filter(None, parts)) for parts in zip(names, titles, strict=True)]
         self.panels = []
-        for axis, title, (_, x, own) in zip(self.sheet.axes, words.lettered(titles), found, strict=True):
+        for axis, title, (_, x, own) in zip(self.layout.axes, labels.lettered(titles), found, strict=True):
             axis.set_title(title)
             axis.grid(True)
-            values = own[x].map(cast.names) if x == "method" else own[x]
+            values = own[x].map(selection.names) if x == "method" else own[x]
             places = scales.places(axis, values, log=x == "separation")
             self.panels.append(Panel(axis, own.assign(place=places).sort_values("place", kind="stable")))
 
@@ -95,10 +100,10 @@ class Curves:
         self.legend.append((Line2D([], [], **style.REFERENCE), name))
 
     def finish(self, note: str = "") -> tuple[Figure, pd.DataFrame]:
-        for axis in self.sheet.axes:
+        for axis in self.layout.axes:
             scales.ticks(axis.yaxis, 7)
-        figure = self.sheet.finish(self.legend, [*self.notes, note])
-        return figure, self.cast.numbers(self.table, self.columns)
+        figure = self.layout.finish(self.legend, [*self.notes, note])
+        return figure, self.selection.numbers(self.table, self.columns)
 
 
 def _arrays(table: pd.DataFrame, columns: list[str]) -> list[np.ndarray]:

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from linespec.bench.analysis import tables
 from linespec.bench.report import figures
 from linespec.bench.report.contents import Choice, Drawing
-from linespec.bench.report.figures.cast import Cast
+from linespec.bench.report.figures.selection import Selection
 from linespec.bench.report.figures.style import STYLES
 from linespec.plugins.plugin import suggest
+
+RENAMED = {"sweeps": "accuracy", "swept": "parameters"}  # modules, as the runs of earlier releases name them
 
 
 def figure(
@@ -43,7 +45,10 @@ def figure(
         choice = choice._replace(methods=[methods] if isinstance(methods, str) else list(methods))
         for label in choice.methods:
             _check("method", label, list(made["summary"]["method"].unique()))
-    return figures.make(Drawing(*index["drawings"][name]), Cast(made, choice))[0]
+    function, arguments = index["drawings"][name]
+    module, _, function = function.partition(".")
+    drawing = Drawing(f"{RENAMED.get(module, module)}.{function}", arguments)
+    return figures.make(drawing, Selection(made, choice))[0]
 
 
 def _locate(run: str | Path) -> tuple[Path, Path]:

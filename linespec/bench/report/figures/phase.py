@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from linespec.bench.report.contents import Setup
-from linespec.bench.report.figures import scales, style, words
-from linespec.bench.report.figures.cast import CROWD, Cast, working
-from linespec.bench.report.figures.sheet import Sheet
+from linespec.bench.report.figures import labels, scales, style
+from linespec.bench.report.figures.layout import Layout
+from linespec.bench.report.figures.selection import CROWD, Selection, working
 
 SMOOTH_BELOW = 20  # trials a cell, under which a contour is mostly noise
 SMOOTH_FROM = 10  # values of K and of M, under which smoothing would move a contour too far
@@ -22,14 +22,19 @@ COUNTING, UNIQUE = "Counting limit, 3K = 2M", "CP factors locally unique"
 UNIQUE_LOOK: dict[str, Any] = {"color": "0.55", "linewidth": 2.5, "zorder": 1.8}
 
 
-def panels(cast: Cast, setup: Setup, without: list[str]) -> tuple[Figure, pd.DataFrame]:
+def panels(selection: Selection, setup: Setup, without: list[str]) -> tuple[Figure, pd.DataFrame]:
     """The paper's Figure 1: a grey-scale panel for each method, white for success."""
-    table, left_out = cast.capped(cast.summary([setup["name"]], without))
-    captions = cast.captions(table, "\n")
+    table, left_out = selection.capped(selection.summary([setup["name"]], without))
+    captions = selection.captions(table, "\n")
     crowded = len(captions) > CROWD
-    sheet = Sheet(cast.style, len(captions), cast.style.small if crowded else cast.style.maps, aspect=0.88)
-    titles = list(captions.values()) if crowded else words.lettered(list(captions.values()))
-    for axis, title, (_, own) in zip(sheet.axes, titles, table.groupby("method", sort=False), strict=True):
+    layout = Layout(
+        selection.style,
+        len(captions),
+        selection.style.small if crowded else selection.style.maps,
+        aspect=0.88,
+    )
+    titles = list(captions.values()) if crowded else labels.lettered(list(captions.values()))
+    for axis, title, (_, own) in zip(layout.axes, titles, table.groupby("method", sort=False), strict=True):
         if working(own).empty:
             axis.set_facecolor("mistyrose")
             axis.text(0.5, 0.5, "no result", ha="center", va="center", transform=axis.transAxes)
@@ -39,39 +44,41 @@ def panels(cast: Cast, setup: Setup, without: list[str]) -> tuple[Figure, pd.Dat
             axis.pcolorfast(*edges, rates.to_numpy(float), cmap="gray", vmin=0, vmax=1)
         axis.set_title(title)
         _frame(axis, table, 4 if crowded else 7)
-    sheet.label_outer(*(("Samples, M", "Lines, K") if crowded else (words.axis("M"), words.axis("K"))))
-    sheet.colour_bar(ScalarMappable(Normalize(0, 1), "gray"), "Success rate")
-    figure = sheet.finish(notes=[*_notes(table, setup), left_out])
-    return figure, cast.numbers(table, [*setup["swept"], "K", "M", "success_rate"])
+    layout.label_outer(*(("Samples, M", "Lines, K") if crowded else (labels.axis("M"), labels.axis("K"))))
+    layout.colour_bar(ScalarMappable(Normalize(0, 1), "gray"), "Success rate")
+    figure = layout.finish(notes=[*_notes(table, setup), left_out])
+    return figure, selection.numbers(table, [*setup["swept"], "K", "M", "success_rate"])
 
 
-def contours(cast: Cast, setup: Setup) -> tuple[Figure, pd.DataFrame]:
+def contours(selection: Selection, setup: Setup) -> tuple[Figure, pd.DataFrame]:
     """Every method's 50% contour, under the line beyond which unknowns outnumber measurements."""
-    table = cast.summary([setup["name"]])
-    sheet = Sheet(cast.style, 1, 1, aspect=0.8)
-    (axis,) = sheet.axes
+    table = selection.summary([setup["name"]])
+    layout = Layout(selection.style, 1, 1, aspect=0.8)
+    (axis,) = layout.axes
     smooth = table["trials"].min() < SMOOTH_BELOW and table[["K", "M"]].nunique().min() >= SMOOTH_FROM
-    looks, ends = cast.looks(table), _edges(np.unique(table["M"]))[[0, -1]]
+    looks, ends = selection.looks(table), _edges(np.unique(table["M"]))[[0, -1]]
     curves = [
-        (label, cast.names[label], _contour(_grid(own, "success_rate"), smooth), looks[label])
+        (label, selection.names[label], _contour(_grid(own, "success_rate"), smooth), looks[label])
         for label, own in working(table).groupby("method", sort=False)
     ]
     limits = [("", COUNTING, np.column_stack([ends, 2 * ends / 3]), style.REFERENCE)]
-    if "uniqueness" in cast.tables:
-        limits.append(("", UNIQUE, _contour(_grid(cast.tables["uniqueness"], "unique"), False), UNIQUE_LOOK))
+    if "uniqueness" in selection.tables:
+        limits.append(
+            ("", UNIQUE, _contour(_grid(selection.tables["uniqueness"], "unique"), False), UNIQUE_LOOK)
+        )
 
     vertices = []
     for label, name, points, look in curves + limits:
         axis.plot(*points.T, markevery=max(1, len(points) // 8), **look)
         vertices += [(label, name, *point) for point in points]
     _frame(axis, table, 8)
-    sheet.label_outer(words.axis("M"), words.axis("K"))
+    layout.label_outer(labels.axis("M"), labels.axis("K"))
 
-    legend = cast.legend(table) + [(Line2D([], [], **look), name) for _, name, _, look in limits]
+    legend = selection.legend(table) + [(Line2D([], [], **look), name) for _, name, _, look in limits]
     notes = [*_notes(table, setup), f"Curves mark 50% success{', smoothed over one cell' * int(smooth)}."]
     if missing := [name for _, name, points, _ in curves + limits if not len(points)]:
-        notes.append(f"No 50% crossing: {words.some(missing)}.")
-    return sheet.finish(legend, notes), pd.DataFrame(vertices, columns=["method", "display", "M", "K"])
+        notes.append(f"No 50% crossing: {labels.some(missing)}.")
+    return layout.finish(legend, notes), pd.DataFrame(vertices, columns=["method", "display", "M", "K"])
 
 
 def _grid(table: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -112,4 +119,4 @@ def _gaussian(size: int) -> np.ndarray:
 
 def _notes(table: pd.DataFrame, setup: Setup) -> list[str]:
     others = ", ".join(name for name in setup["swept"] if name not in ("K", "M"))
-    return [words.trials(table, "a cell", setup["fixed"]), f"Averaged over {others}." if others else ""]
+    return [labels.trials(table, "a cell", setup["fixed"]), f"Averaged over {others}." if others else ""]

@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from linespec.bench.report.figures import scales, style, words
-from linespec.bench.report.figures.cast import Cast, working
-from linespec.bench.report.figures.sheet import SPACING, Sheet
+from linespec.bench.report.figures import labels, scales, style
+from linespec.bench.report.figures.layout import SPACING, Layout
+from linespec.bench.report.figures.selection import Selection, working
 
 SHARE, SECONDS = "Share of the grid recovered", "Mean CPU time of a trial (s)"
 BARS = {  # column: its heading, and the format of its numbers
@@ -21,29 +21,31 @@ BARS = {  # column: its heading, and the format of its numbers
 NAMES = 0.42  # of the figure's width, at most
 
 
-def leaderboard(cast: Cast) -> tuple[Figure, pd.DataFrame]:
+def leaderboard(selection: Selection) -> tuple[Figure, pd.DataFrame]:
     """Its numbers are the whole table, which has the same name and may lie in the same folder."""
-    board = cast.tables["leaderboard"]
-    table, left_out = cast.capped(cast.shown(board[board["data"] == "gaps"], rivals=True).sort_index())
+    board = selection.tables["leaderboard"]
+    table, left_out = selection.capped(
+        selection.shown(board[board["data"] == "gaps"], rivals=True).sort_index()
+    )
     table = table.reset_index(drop=True)
     columns = [column for column in BARS if table[column].notna().any()]
-    if cast.style.curves == 1:  # too narrow for more
+    if selection.style.curves == 1:  # too narrow for more
         columns = [column for column in columns if column in ("share", "seconds")]
 
-    sheet = Sheet(cast.style, len(columns), len(columns))
-    names = [sheet.wrap(text, NAMES * cast.style.width) for text in cast.captions(table).values()]
+    layout = Layout(selection.style, len(columns), len(columns))
+    names = [layout.wrap(text, NAMES * selection.style.width) for text in selection.captions(table).values()]
     heights = np.array([0.35 + 1.2 * (name.count("\n") + 1) for name in names])  # in ems
     table["place"] = heights.cumsum() - heights / 2
-    sheet.height = heights.sum() * sheet.em
-    sheet.widest = cast.style.width
-    looks, shown = cast.looks(table), working(table)
-    for axis, column in zip(sheet.axes, columns, strict=True):
+    layout.hold_text_rows(heights.sum())
+    layout.max_panel_width = selection.style.width
+    looks, shown = selection.looks(table), working(table)
+    for axis, column in zip(layout.axes, columns, strict=True):
         _bars(axis, shown, column, [looks[label]["color"] for label in shown["method"]])
         axis.set(ylim=(heights.sum(), 0), xticks=[], yticks=[], frame_on=False)
-    sheet.axes[0].set_yticks(table["place"], names, linespacing=SPACING)
-    sheet.axes[0].tick_params(left=False)
-    notes = ["Samples with gaps;", words.trials(table, "a method"), "Whiskers are 95% intervals.", left_out]
-    return sheet.finish(notes=notes), board
+    layout.axes[0].set_yticks(table["place"], names, linespacing=SPACING)
+    layout.axes[0].tick_params(left=False)
+    notes = ["Samples with gaps;", labels.trials(table, "a method"), "Whiskers are 95% intervals.", left_out]
+    return layout.finish(notes=notes), board
 
 
 def _bars(axis: Axes, table: pd.DataFrame, column: str, colours: list[str]) -> None:
@@ -63,15 +65,15 @@ def _bars(axis: Axes, table: pd.DataFrame, column: str, colours: list[str]) -> N
     axis.set(title=heading, xlim=(low - 1.15 * span, low + 1.02 * span))
 
 
-def recovery_time(cast: Cast, *curves: list[str]) -> tuple[Figure, pd.DataFrame]:
+def recovery_time(selection: Selection, *curves: list[str]) -> tuple[Figure, pd.DataFrame]:
     """A line joins the labels of each curve, which are one method with an option swept."""
-    board = cast.tables["leaderboard"]
-    table = cast.shown(board[board["data"] == "gaps"].dropna(subset="share"), rivals=True)
-    sheet = Sheet(cast.style, 1, 1)
-    (axis,) = sheet.axes
-    looks = cast.looks(table, points=True)
-    for labels in curves:
-        own = working(table).set_index("method").filter(labels, axis=0)
+    board = selection.tables["leaderboard"]
+    table = selection.shown(board[board["data"] == "gaps"].dropna(subset="share"), rivals=True)
+    layout = Layout(selection.style, 1, 1)
+    (axis,) = layout.axes
+    looks = selection.looks(table, points=True)
+    for settings in curves:
+        own = working(table).set_index("method").filter(settings, axis=0)
         axis.plot(own["seconds"], own["share"], color=style.GREY, zorder=1.5)
     for row in working(table).itertuples():
         look = looks[row.method]
@@ -81,7 +83,7 @@ def recovery_time(cast: Cast, *curves: list[str]) -> tuple[Figure, pd.DataFrame]
     axis.grid(True)
     scales.ticks(axis.xaxis)
     scales.ticks(axis.yaxis)
-    figure = sheet.finish(
-        cast.legend(table, points=True), [words.trials(table, "a method"), "Bars are 95% intervals."]
+    figure = layout.finish(
+        selection.legend(table, points=True), [labels.trials(table, "a method"), "Bars are 95% intervals."]
     )
-    return figure, cast.numbers(table, ["seconds", "share", "share_low", "share_high"])
+    return figure, selection.numbers(table, ["seconds", "share", "share_low", "share_high"])

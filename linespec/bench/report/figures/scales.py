@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from linespec.bench.report.figures import words
+from linespec.bench.report.figures import labels
 
 DECADES = 100  # values that span this factor get a logarithmic scale
 FEW = 6  # so many values can each have a tick
@@ -49,7 +49,7 @@ def ticks_along(axis: Axis, values: Iterable[float], most: int = FEW) -> None:
 
 def places(axis: Axes, values: pd.Series, *, log: bool = False) -> pd.Series:
     """Numbers lie where they belong. Words, and a list with infinity in it, are spaced evenly."""
-    axis.set_xlabel(words.axis(str(values.name)))
+    axis.set_xlabel(labels.axis(str(values.name)))
     if values.dtype.kind in "iuf" and np.isfinite(values.astype(float)).all():
         axis.set_xscale("log" if log or spans_decades(values) else "linear")
         axis.update_datalim([(values.min(), 0), (values.max(), 0)], updatey=False)
@@ -67,7 +67,7 @@ def categories(axis: Axis, values: pd.Index, most: int, offset: float = 0) -> No
     panel: Any = axis.axes
     ems = panel.bbox.width / panel.figure.dpi * 72 / axis.label.get_fontproperties().get_size_in_points()
     spots = np.arange(0, len(values), -(-len(values) // min(most, max(2, int(ems / 1.2)))))
-    texts = [words.short(values[spot]) for spot in spots]
+    texts = [labels.short(values[spot]) for spot in spots]
     crowded = axis is panel.xaxis and len(texts) * (0.6 * max(map(len, texts)) + 0.8) > ems
     axis.set_ticks(spots + offset, texts, rotation=90 if crowded else 0)
 

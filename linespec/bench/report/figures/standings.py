@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from linespec.bench.report.figures import words
-from linespec.bench.report.figures.cast import Cast
-from linespec.bench.report.figures.sheet import PAD, SPACING, Legend, Sheet
+from linespec.bench.report.figures import labels
+from linespec.bench.report.figures.layout import PAD, SPACING, Layout, Legend
+from linespec.bench.report.figures.selection import Selection
 
 # Up to so many dB behind. The shades darken in grey too.
 SHADES = {0.5: "#ffffff", 1: "#fdf0d5", 3: "#f9cf8f", 10: "#ec9355", 30: "#b8481f", np.inf: "#66200f"}
@@ -22,45 +22,47 @@ ROOMY, NARROW = 2.9, 1.4  # the width of a cell, in ems, that holds a number wit
 MAX_COLUMNS = 24
 
 
-def behind(cast: Cast, experiments: list[str]) -> tuple[Figure, pd.DataFrame]:
+def behind(selection: Selection, experiments: list[str]) -> tuple[Figure, pd.DataFrame]:
     """Its numbers are the whole table, which has the same name and may lie in the same folder."""
-    whole, sheet = cast.tables["standings"], Sheet(cast.style, 1, 1)
-    (axis,) = sheet.axes
+    whole, layout = selection.tables["standings"], Layout(selection.style, 1, 1)
+    (axis,) = layout.axes
     axis.set(xticks=[], yticks=[], frame_on=False)
     if whole.empty:
-        return sheet.finish(notes=["No trial has an RSNR."]), whole
+        return layout.finish(notes=["No trial has an RSNR."]), whole
 
-    table, left_out = cast.capped(cast.shown(whole, rivals=True).sort_index())
+    table, left_out = selection.capped(selection.shown(whole, rivals=True).sort_index())
     present = [name for name in experiments if name in set(table["experiment"])]
     columns = present[:MAX_COLUMNS]
     table = table[table["experiment"].isin(columns)]
 
     names = {
-        label: sheet.wrap(caption, NAMES * cast.style.width)
-        for label, caption in cast.captions(table, "\n").items()
+        label: layout.wrap(caption, NAMES * selection.style.width)
+        for label, caption in selection.captions(table, "\n").items()
     }
     heights = pd.Series({label: 0.5 + 1.15 * max(2, name.count("\n") + 1) for label, name in names.items()})
     tops = heights.cumsum() - heights  # in ems
-    sheet.height = heights.sum() * sheet.em
-    sheet.widest = 8 * sheet.em * len(columns)
-    room = min(cast.style.width - max(map(sheet.measure, names.values())) - 4 * PAD, sheet.widest)
+    layout.hold_text_rows(heights.sum())
+    layout.max_panel_width = 8 * layout.em * len(columns)
+    room = min(
+        selection.style.width - max(map(layout.measure, names.values())) - 4 * PAD, layout.max_panel_width
+    )
 
-    ems = room / len(columns) / sheet.em
+    ems = room / len(columns) / layout.em
     for row in table.itertuples():
         _cell(axis, row, (columns.index(row.experiment), tops[row.method], heights[row.method]), ems)
     axis.set(xlim=(0, len(columns)), ylim=(heights.sum(), 0))
     axis.set_yticks(tops + heights / 2, list(names.values()), linespacing=SPACING)
     axis.tick_params(length=0, labelbottom=False, labeltop=True)
-    _headings(sheet, columns, room / len(columns))
+    _headings(layout, columns, room / len(columns))
 
     notes = [
-        words.trials(table, "a cell"),
+        labels.trials(table, "a cell"),
         "The best method's cell has its mean RSNR in dB; \N{PLUS-MINUS SIGN} is a paired 95% interval."
         * (ems >= ROOMY),
         f"{len(columns)} of {len(present)} scenarios are shown." * (len(present) > len(columns)),
         left_out,
     ]
-    return sheet.finish(_legend(), notes), whole
+    return layout.finish(_legend(), notes), whole
 
 
 def _cell(axis: Axes, row: Any, place: tuple[int, float, float], ems: float) -> None:
@@ -89,14 +91,14 @@ def _text(row: Any, ems: float) -> str:
     return f"{row.behind_db:.1f}" + ("" if np.isnan(margin) else f"\n\N{PLUS-MINUS SIGN}{margin:.1f}")
 
 
-def _headings(sheet: Sheet, experiments: list[str], inches: float) -> None:
+def _headings(layout: Layout, experiments: list[str], inches: float) -> None:
     """A word a line, or upright if a word is wider than its column."""
-    (axis,) = sheet.axes
-    texts = [words.short(name).replace("_", "\n") for name in experiments]
-    upright = max(map(sheet.measure, texts)) > inches
+    (axis,) = layout.axes
+    texts = [labels.short(name).replace("_", "\n") for name in experiments]
+    upright = max(map(layout.measure, texts)) > inches
     texts = [text.replace("\n", " ") for text in texts] if upright else texts
     lines = 1 + max(text.count("\n") for text in texts)
-    height = max(map(sheet.measure, texts)) if upright else 1.2 * lines * sheet.em
+    height = max(map(layout.measure, texts)) if upright else 1.2 * lines * layout.em
 
     axis.set_xticks(np.arange(len(texts)) + 0.5, texts, rotation=90 * upright, linespacing=SPACING)
     axis.set_title("RSNR behind the best method (dB)", pad=72 * height + 8)

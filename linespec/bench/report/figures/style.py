@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib.style
@@ -12,9 +13,11 @@ class Style(NamedTuple):
     width: float  # inches
     points: float  # the size of all text
     dpi: int  # of the PNG
-    curves: int  # the most panels in a row: of curves,
-    maps: int  # of maps,
-    small: int  # and of the maps of a crowd
+    curves: int  # the most panels of curves in a row
+    maps: int  # the most heat maps in a row
+    small: int  # the same, in a figure of more than eight heat maps
+    height: float | None = None  # inches; by default, what the content needs
+    colour_map: str | None = None  # by default, each figure's own
 
 
 STYLES = {
@@ -22,6 +25,7 @@ STYLES = {
     "ieee-page": Style(7.16, 8, 170, 3, 4, 7),
     "screen": Style(10, 11, 110, 3, 4, 7),
 }
+NARROW = 0.65  # inches of width for each point of font size, below which panels stack as in one column
 
 # Okabe and Ito's colours without their yellow, and Tol's wine. The three lists have lengths with no common
 # factor, so that 8 * 11 * 13 methods pass before a look comes back.
@@ -43,8 +47,31 @@ REFERENCE: dict[str, Any] = {"color": "0.3", "linestyle": (0, (1, 1)), "linewidt
 SAVING: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "savefig.bbox": None}  # TrueType, at the exact width
 
 
+def customised(name: str, size: Sequence[float] | None = None, colour_map: str | None = None) -> Style:
+    """A named style, with the user's width and height in inches, and colour map."""
+    style = STYLES[name]._replace(colour_map=colour_map)
+    if not size:
+        return style
+    width, height = size
+    style = style._replace(width=width, height=height)
+    if width / style.points < NARROW:
+        column = STYLES["ieee-column"]
+        return style._replace(curves=column.curves, maps=column.maps, small=column.small)
+    page = STYLES["ieee-page"]
+    return style._replace(curves=page.curves, maps=page.maps, small=page.small)
+
+
 class Printable(Figure):
-    """Keeps its width and embeds its fonts whoever saves it, and shows in a notebook without pyplot."""
+    """A figure that embeds its fonts, lays itself out again when resized, and shows without pyplot."""
+
+    on_resize: Callable[[float, float], None] | None = None
+
+    def set_size_inches(self, w: Any, h: float | None = None, forward: bool = True) -> None:
+        size = tuple(w) if h is None else (w, h)
+        if self.on_resize and size != tuple(self.get_size_inches()):
+            self.on_resize(*size)
+        else:
+            super().set_size_inches(w, h, forward)
 
     def savefig(self, *arguments: Any, **keywords: Any) -> None:
         keywords.setdefault("dpi", 300)  # of a PDF's maps too
@@ -58,7 +85,7 @@ class Printable(Figure):
 
 
 def look(number: int) -> dict[str, Any]:
-    """Matplotlib's keywords for the curve of this number."""
+    """The colour, marker and dash of the curve of this number, as Matplotlib's keywords."""
     return {
         "color": COLOURS[number % len(COLOURS)],
         "marker": MARKERS[number % len(MARKERS)],

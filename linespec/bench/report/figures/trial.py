@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from linespec.bench.report.figures import style
-from linespec.bench.report.figures.sheet import Sheet
+from linespec.bench.report.figures.layout import Layout
 from linespec.bench.rows.files import Row
 from linespec.contract import Estimate
 from linespec.problem import Problem
@@ -13,8 +13,8 @@ from linespec.problem import Problem
 
 def truth_and_estimate(problem: Problem, found: Estimate | None, row: Row) -> Figure:
     """The first channel above, and the lines below. `found` is None where the method failed."""
-    sheet = Sheet(style.STYLES["screen"], 2, 1, aspect=0.25)
-    (signal, lines), colour = sheet.axes, style.COLOURS[1]
+    layout = Layout(style.STYLES["screen"], 2, 1, aspect=0.25)
+    (signal, lines), colour = layout.axes, style.COLOURS[1]
     places = np.ravel_multi_index(tuple(problem.indices.reshape(len(problem.indices), -1).T), problem.shape)
     first = slice(None, None, problem.channels)  # of the entries in row-major order
 
@@ -37,7 +37,7 @@ def truth_and_estimate(problem: Problem, found: Estimate | None, row: Row) -> Fi
     lines.set(xlim=(0, 2 * np.pi))
     where = f"K = {row['K']}, M = {row['M']}, trial {row['trial']}"
     signal.set_title(f"{row['method']} on {row['experiment']}, {where}: {result}")
-    return sheet.finish([(line, str(line.get_label())) for line in signal.lines])
+    return layout.finish([(line, str(line.get_label())) for line in signal.lines])
 
 
 def _lines(

@@ -8,25 +8,25 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from linespec.bench.report.contents import Setup
-from linespec.bench.report.figures import scales, style, words
-from linespec.bench.report.figures.cast import CROWD, MAX_SHOWN, Cast, working
+from linespec.bench.report.figures import labels, scales, style
 from linespec.bench.report.figures.curves import SHARES, Curves
-from linespec.bench.report.figures.sheet import Sheet
+from linespec.bench.report.figures.layout import Layout
+from linespec.bench.report.figures.selection import CROWD, MAX_SHOWN, Selection, working
 
 CELL = 3.6, 1.5  # the width and height, in ems, from which a cell of a heat map shows its number
 
 
-def keywords(cast: Cast, setup: Setup, column: str, label: str) -> tuple[Figure, pd.DataFrame]:
-    table, mean = _with_mean(cast.summary([setup["name"]]), column)
+def keywords(selection: Selection, setup: Setup, column: str, label: str) -> tuple[Figure, pd.DataFrame]:
+    table, mean = _with_mean(selection.summary([setup["name"]]), column)
     if len(setup["swept"]) > 1:
-        table, left_out = cast.capped(table)
-        notes = [words.trials(table, "a cell", setup["fixed"]), left_out]
+        table, left_out = selection.capped(table)
+        notes = [labels.trials(table, "a cell", setup["fixed"]), left_out]
         figure = _heat_maps(
-            cast, table, "method", cast.captions(table, "\n"), setup["swept"], mean, label, notes
+            selection, table, "method", selection.captions(table, "\n"), setup["swept"], mean, label, notes
         )
-        return figure, cast.numbers(table, [*setup["swept"], mean])
+        return figure, selection.numbers(table, [*setup["swept"], mean])
 
-    curves = Curves(cast, table, [setup], setup["swept"] or ["method"])
+    curves = Curves(selection, table, [setup], setup["swept"] or ["method"])
     curves.plot(mean, label, log=mean not in SHARES and scales.spans_decades(table[mean]))
     low, high = mean.removesuffix("mean") + "low", mean.removesuffix("mean") + "high"
     if low not in table:
@@ -36,22 +36,22 @@ def keywords(cast: Cast, setup: Setup, column: str, label: str) -> tuple[Figure,
 
 
 def options(
-    cast: Cast, family: str, labels: list[str], swept: list[str], column: str, label: str
+    selection: Selection, family: str, settings: list[str], swept: list[str], column: str, label: str
 ) -> tuple[Figure, pd.DataFrame]:
     """The mean over each experiment's points, against a method's swept options."""
     import seaborn as sns  # slow to import
 
-    summary = cast.tables["summary"]
-    table, mean = _with_mean(summary[summary["method"].isin(labels)], column)
+    summary = selection.tables["summary"]
+    table, mean = _with_mean(summary[summary["method"].isin(settings)], column)
     names = {name: name.replace("_", " ") for name in table["experiment"].unique()}
-    failed = words.failures(table)
+    failed = labels.failures(table)
     notes = [f"{family}: the mean over each experiment's points{'; ' * bool(failed)}{failed}."]
     numbers = table.groupby(["experiment", *swept], sort=False, dropna=False)[mean].mean().reset_index()
     if len(swept) > 1:
-        return _heat_maps(cast, table, "experiment", names, swept, mean, label, notes), numbers
+        return _heat_maps(selection, table, "experiment", names, swept, mean, label, notes), numbers
 
-    sheet = Sheet(cast.style, 1, 1)
-    (axis,) = sheet.axes
+    layout = Layout(selection.style, 1, 1)
+    (axis,) = layout.axes
     places, legend = scales.places(axis, table[swept[0]]), []
     for number, (name, own) in enumerate(table.groupby("experiment", sort=False)):
         look = style.look(number)
@@ -61,7 +61,7 @@ def options(
     axis.set(ylabel=label, yscale="log" if scales.spans_decades(numbers[mean]) else "linear")
     axis.grid(True)
     scales.ticks(axis.yaxis)
-    return sheet.finish(legend, notes), numbers
+    return layout.finish(legend, notes), numbers
 
 
 def _with_mean(table: pd.DataFrame, column: str) -> tuple[pd.DataFrame, str]:
@@ -71,7 +71,7 @@ def _with_mean(table: pd.DataFrame, column: str) -> tuple[pd.DataFrame, str]:
 
 
 def _heat_maps(
-    cast: Cast,
+    selection: Selection,
     table: pd.DataFrame,
     by: str,
     titles: dict[str, str],
@@ -90,11 +90,15 @@ def _heat_maps(
     low, high = (known.min(), known.max()) if len(known) else (0, 1)
     norm = (LogNorm if scales.spans_decades(known) else Normalize)(low, high if high > low else low + 1)
     crowded = len(panels) > CROWD
-    sheet = Sheet(cast.style, len(panels), cast.style.small if crowded else cast.style.maps, aspect=0.85)
+    layout = Layout(
+        selection.style, len(panels), selection.style.small if crowded else selection.style.maps, aspect=0.85
+    )
     cells = table.groupby([y, x], dropna=False).size().unstack()
-    roomy = (np.array([sheet.cell, sheet.height]) / cells.shape[::-1] / sheet.em >= CELL).all()
+    roomy = (
+        np.array([layout.panel_width, layout.panel_height]) / cells.shape[::-1] / layout.em >= CELL
+    ).all()
     texts = []
-    for axis, ((name, *values), own) in zip(sheet.axes, panels, strict=True):
+    for axis, ((name, *values), own) in zip(layout.axes, panels, strict=True):
         grid = working(own).groupby([y, x], dropna=False)[mean].mean().unstack().reindex_like(cells)
         look = {"cmap": "viridis", "norm": norm, "vmin": norm.vmin, "vmax": norm.vmax, "annot": bool(roomy)}
         ticks = {"xticklabels": False, "yticklabels": False}
@@ -102,9 +106,9 @@ def _heat_maps(
         axis.invert_yaxis()
         scales.categories(axis.xaxis, cells.columns, 4 if crowded else 7, 0.5)
         scales.categories(axis.yaxis, cells.index, 4 if crowded else 7, 0.5)
-        texts.append(f"{titles[name]}\n{words.setting(dict(zip(rest, values, strict=True)))}".strip())
-    for axis, text in zip(sheet.axes, texts if crowded else words.lettered(texts), strict=True):
+        texts.append(f"{titles[name]}\n{labels.setting(dict(zip(rest, values, strict=True)))}".strip())
+    for axis, text in zip(layout.axes, texts if crowded else labels.lettered(texts), strict=True):
         axis.set_title(text)
-    sheet.label_outer(words.axis(x), words.axis(y))
-    sheet.colour_bar(ScalarMappable(norm, "viridis"), label)
-    return sheet.finish(notes=notes)
+    layout.label_outer(labels.axis(x), labels.axis(y))
+    layout.colour_bar(ScalarMappable(norm, "viridis"), label)
+    return layout.finish(notes=notes)

@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 
 from linespec.bench.analysis.tables import ORIGINS, Tables
 from linespec.bench.report.contents import Choice
-from linespec.bench.report.figures import style, words
-from linespec.bench.report.figures.sheet import Legend
+from linespec.bench.report.figures import labels, style
+from linespec.bench.report.figures.layout import Legend
 
 CROWD = len(style.COLOURS)  # a figure of more methods names only the leading ones
 ENOUGH = 4  # a run of so many methods is a comparison by itself, and needs no stored rivals in its curves
@@ -17,7 +17,7 @@ LEADING = 5  # methods that a crowded figure names, unless the user's own need m
 MAX_SHOWN = 42  # panels or bars
 
 
-class Cast:
+class Selection:
     def __init__(self, tables: Tables, choice: Choice) -> None:
         self.tables, self.style = tables, style.STYLES[choice.style]
         methods = tables["methods"].set_index("method")
@@ -44,18 +44,18 @@ class Cast:
         """The lines of the methods to show, in their order. Where none of them ran, all are shown."""
         wanted = table["method"].isin(self.listed if rivals else self.alone)
         table = table[wanted] if wanted.any() else table
-        return table.sort_values("method", key=lambda labels: labels.map(self.order), kind="stable")
+        return table.sort_values("method", key=lambda methods: methods.map(self.order), kind="stable")
 
     def named(self, table: pd.DataFrame) -> list[str]:
-        labels = list(table["method"].unique())
-        leading = [label for label in labels if label in self.leading]
-        return labels if len(labels) <= CROWD else leading or labels[:LEADING]
+        methods = list(table["method"].unique())
+        leading = [label for label in methods if label in self.leading]
+        return methods if len(methods) <= CROWD else leading or methods[:LEADING]
 
     def capped(self, table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         """No more methods than can each have a panel or a bar, and a note if some are left out."""
-        labels = sorted(table["method"].unique(), key=lambda label: label not in self.leading)
-        note = f"{MAX_SHOWN} of {len(labels)} methods are shown." if len(labels) > MAX_SHOWN else ""
-        return table[table["method"].isin(labels[:MAX_SHOWN])], note
+        methods = sorted(table["method"].unique(), key=lambda label: label not in self.leading)
+        note = f"{MAX_SHOWN} of {len(methods)} methods are shown." if len(methods) > MAX_SHOWN else ""
+        return table[table["method"].isin(methods[:MAX_SHOWN])], note
 
     def looks(self, table: pd.DataFrame, *, points: bool = False) -> dict[str, dict[str, Any]]:
         """Matplotlib's keywords for each method. The first lies on top, and the grey ones beneath."""
@@ -81,7 +81,7 @@ class Cast:
             facts = [origin] if origin in stated and "(tuned)" not in name else []
             facts += [f"told {told}"] if told != "nothing" else []
             line = separator.join(filter(None, [name, ", ".join(facts)]))
-            captions[label] = "\n".join(filter(None, [line, words.failures(own)]))
+            captions[label] = "\n".join(filter(None, [line, labels.failures(own)]))
         return captions
 
     def legend(self, table: pd.DataFrame, *, points: bool = False) -> Legend:
@@ -97,7 +97,7 @@ class Cast:
                 for label, count, trials in rest[rest["failures"] > 0].itertuples()
             ]
             text = f"{len(rest)} other method{'s' * (len(rest) > 1)}"
-            text += f"\nfailed trials: {words.some(failed)}" if failed else ""
+            text += f"\nfailed trials: {labels.some(failed)}" if failed else ""
             legend.append((Line2D([], [], **looks[rest.index[0]]), text))
         return legend
 
