@@ -10,10 +10,11 @@ from pathlib import Path
 
 from linespec import readers
 from linespec.contract import InvalidOutput
-from linespec.fit import analysis, report, series, spectrum, units
+from linespec.fitting import analysis, spectrum
+from linespec.fitting.output import report, series, units
 from linespec.plugins import discovery
 from linespec.plugins.method import Method
-from linespec.readers import files
+from linespec.readers.formats import files
 
 PICTURES = ("", ".png", ".pdf", ".svg")
 MARKS = {"point": ".", "comma": ","}
@@ -98,7 +99,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         series.write(result, args.output)
     if args.plot:
-        from linespec.fit import plot  # Matplotlib is slow to import
+        from linespec.fitting.output import plot  # Matplotlib is slow to import
 
         plot.save(result, files.title(args.file), args.plot)
     for note in result.notes if args.json else ():

@@ -6,11 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from linespec.readers import axis, clocks, dated, dates, files, limits, numbers, roles, settings, weights
-from linespec.readers.axis import Axis
-from linespec.readers.grid import OffGrid
-from linespec.readers.placing import Rows
+from linespec.readers import limits
+from linespec.readers.columns import numbers, roles, settings, weights
+from linespec.readers.formats import files
 from linespec.readers.table import Column, Hints, Table
+from linespec.readers.times import axis, clocks, dates
+from linespec.readers.times.axis import Axis
+from linespec.readers.times.grid import OffGrid
+from linespec.readers.times.placing import Rows
 
 NO_HINTS = Hints()
 SENTINELS = (
@@ -162,7 +165,7 @@ def _axis(rows: Rows, table: Table, hints: Hints) -> Axis:
     try:
         if not (hints.date_format or roles.holds_dates(time) or dates.compact_format(time)):
             return axis.numeric(rows, hints.decimal or numbers.decimal_mark(time, table), hints)
-        found = dated.axis(rows, hints)
+        found = axis.dated(rows, hints)
     except OffGrid as error:
         raise ValueError(f"{time.cite(error.row)} {error}") from None
     if hints.rate:

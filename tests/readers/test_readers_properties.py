@@ -8,7 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from linespec.readers import grid, numbers, read
+from linespec.readers import read
+from linespec.readers.columns import numbers
+from linespec.readers.times import grid
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 floats = st.floats(allow_nan=False, allow_infinity=False)

@@ -1,0 +1,1 @@
+"""A result as a table, as JSON, as a completed series and as a picture."""
