@@ -6,6 +6,7 @@ import math
 import numpy as np
 from scipy import fft, linalg, special
 
+from linespec import lines
 from linespec.contract import Length, shape_of
 
 
@@ -115,3 +116,29 @@ def peaks(spectrum: np.ndarray) -> np.ndarray:
     """The places of the local maxima of a circular spectrum, highest first. A flat one has its first."""
     places = np.flatnonzero((spectrum > np.roll(spectrum, 1)) & (spectrum >= np.roll(spectrum, -1)))
     return places[np.argsort(-spectrum[places], kind="stable")] if len(places) else np.zeros(1, int)
+
+
+def significant(values: np.ndarray, indices: np.ndarray, omegas: np.ndarray) -> np.ndarray:
+    """Choose the model order of a spectrum by the Bayesian information criterion.
+
+    The criterion is 2M ln(squared misfit) + 5K ln(2M): the two parts of an amplitude count once each, and a
+    frequency three times.
+
+    Parameters
+    ----------
+    values, indices : ndarray, shape (M,)
+        The samples and their places.
+    omegas : ndarray
+        Candidate frequencies in radians per sample, the strongest first.
+
+    Returns
+    -------
+    ndarray, shape (K,)
+        The first K candidates, for the best K up to M / 2.
+    """
+    samples, energy = len(values), np.vdot(values, values).real
+    basis = np.linalg.qr(lines.atoms(indices, omegas[: max(1, samples // 2)]))[0]
+    explained = np.cumsum(np.append(0, abs(values @ basis.conj()) ** 2))
+    misfits = np.maximum(energy - explained, 1e-12 * energy)  # a smaller misfit is rounding
+    criterion = 2 * samples * np.log(misfits) + 5 * np.arange(len(misfits)) * np.log(2 * samples)
+    return omegas[: criterion.argmin()]

@@ -9,7 +9,7 @@ import numpy as np
 
 from linespec.methods.pgd import Objective, Point
 
-from .transform import average, compiled, correlate, forward, roots_of_unity
+from .transform import average, clip_rows, compiled, correlate, forward, roots_of_unity
 
 DECREASE = 1 / 5  # a step must lower the objective by this much of step g^2
 ASYMMETRY = 1e-10  # rounding; a start has more only where singular values tie
@@ -66,7 +66,7 @@ def _loop(
     signal = average(spectra, spectra, copies, roots)
     for iteration in range(1, max_iter + 1):
         misfit = signal - samples
-        direction = correlate(signal - weights * misfit, spectra, roots)
+        direction = correlate(signal - weights * misfit, spectra, roots, len(factor))
         _add(direction, -0.25, factor @ (gram + 3 * np.conj(gram)))
 
         # Along the direction, the Gram matrix and the signal are quadratics in the step.
@@ -83,7 +83,7 @@ def _loop(
 
         last = signal
         _add(factor, step, direction)
-        if _clip(factor, bound):
+        if clip_rows(factor, bound):
             spectra, gram = forward(factor, roots), factor.conj().T @ factor
             signal = average(spectra, spectra, copies, roots)
         else:
@@ -115,17 +115,3 @@ def _add(array: np.ndarray, scale: float, other: np.ndarray) -> None:
     flat, added = array.reshape(-1).view(np.float64), other.ravel().view(np.float64)
     for i in range(len(flat)):
         flat[i] += scale * added[i]
-
-
-@compiled
-def _clip(factor: np.ndarray, bound: float) -> bool:
-    """Shorten each row that is longer than `bound`, and say whether any was."""
-    clipped = False
-    for row in factor:
-        square = 0.0
-        for k in range(len(row)):
-            square += row[k].real ** 2 + row[k].imag ** 2
-        if square > bound * bound:
-            row *= bound / np.sqrt(square)
-            clipped = True
-    return clipped

@@ -53,8 +53,8 @@ def backward(array: np.ndarray, roots: np.ndarray) -> None:
 
 
 @compiled
-def correlate(signal: np.ndarray, spectra: np.ndarray, roots: np.ndarray) -> np.ndarray:
-    """Hankel(signal) conj(U), (rows, K), from a signal of odd length and the spectra of U."""
+def correlate(signal: np.ndarray, spectra: np.ndarray, roots: np.ndarray, rows: int) -> np.ndarray:
+    """H conj(U), (rows, K), from the spectra of U, where H is the signal's Hankel matrix with `rows` rows."""
     spectrum = forward(signal.reshape(-1, 1), roots)
     product = np.empty_like(spectra)
     for n in range(len(product)):
@@ -62,7 +62,7 @@ def correlate(signal: np.ndarray, spectra: np.ndarray, roots: np.ndarray) -> np.
         for k in range(product.shape[1]):
             product[n, k] = scaled * spectra[n, k].conjugate()
     backward(product, roots)
-    return product[: (len(signal) + 1) // 2]
+    return product[:rows]
 
 
 @compiled
@@ -79,3 +79,17 @@ def average(left: np.ndarray, right: np.ndarray, copies: np.ndarray, roots: np.n
     for n in range(len(means)):
         means[n] *= 1 / (len(sums) * copies[n])
     return means
+
+
+@compiled
+def clip_rows(factor: np.ndarray, bound: float) -> bool:
+    """Shorten each row that is longer than `bound`, in place, and say whether any was."""
+    clipped = False
+    for row in factor:
+        square = 0.0
+        for k in range(len(row)):
+            square += row[k].real ** 2 + row[k].imag ** 2
+        if square > bound * bound:
+            row *= bound / np.sqrt(square)
+            clipped = True
+    return clipped

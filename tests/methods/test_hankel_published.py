@@ -70,7 +70,8 @@ def test_the_compiled_products_are_the_dense_ones(length):
     rows, roots = (length + 1) // 2, transform.roots_of_unity(length)
     signal, left, right = noise(0, length), noise(1, rows, 5), noise(2, rows, 5)
     of_left, of_right = transform.forward(left, roots), transform.forward(right, roots)
-    np.testing.assert_allclose(transform.correlate(signal, of_left, roots), hankel.lift(signal) @ left.conj())
+    product = transform.correlate(signal, of_left, roots, rows)
+    np.testing.assert_allclose(product, hankel.lift(signal) @ left.conj())
     means = transform.average(of_left, of_right, hankel.copies(rows, rows), roots)
     np.testing.assert_allclose(means, hankel.average(left @ right.T))
 
