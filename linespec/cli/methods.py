@@ -8,6 +8,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from linespec.plugins import discovery
+from linespec.plugins.loading import declarations
 from linespec.plugins.method import Method
 
 
@@ -21,24 +22,25 @@ def run(args: argparse.Namespace) -> int:
     for folder in args.folders:
         if not folder.is_dir():
             raise ValueError(f"there is no folder {folder}")
-    rows, faults = [], []
+    rows, notes = [], []
     for name in discovery.available(args.folders):
         try:
-            with contextlib.redirect_stdout(sys.stderr):  # what a file prints as it loads is not a row
-                method = discovery.load(name, args.folders)
+            with contextlib.redirect_stdout(sys.stderr):  # a file that has to be imported may print
+                method = discovery.describe(name, args.folders)
+            missing = declarations.missing_packages(method.requires)
+            summary = "unavailable: see below" if missing else method.summary
             gaps = "no" if method.complete else "yes"
-            rows.append([name, method.told, f"{method.max_length:,}", gaps, *_shapes(method), method.summary])
+            rows.append([name, method.told, f"{method.max_length:,}", gaps, *_shapes(method), summary])
+            if missing:
+                notes.append(f"{name}: unavailable until you run: {declarations.install_command(missing)}")
         except (ValueError, TypeError) as error:
             rows.append([name, *[""] * 5, "does not load: see below"])
-            faults.append(f"{name}: {error}")
+            notes.append(f"{name}: {error}")
     headers = ["method", "told", "max length", "gaps", "also takes", "max entries", "summary"]
-    print(
-        tabulate(
-            rows, headers, disable_numparse=True, colalign=["left", "left", "right", "left", "left", "right"]
-        )
-    )
-    if faults:
-        print("", *faults, sep="\n")
+    alignment = ["left", "left", "right", "left", "left", "right"]
+    print(tabulate(rows, headers, disable_numparse=True, colalign=alignment))
+    if notes:
+        print("", *notes, sep="\n")
     return 0
 
 

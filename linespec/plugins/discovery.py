@@ -1,5 +1,6 @@
-"""Find plug-ins by name. Only the one asked for is imported, so a broken file harms no other."""
+"""Find plug-ins by name. Only the one that is asked for is imported, so a broken file harms no other."""
 
+import contextlib
 import functools
 import importlib
 import importlib.metadata
@@ -9,20 +10,25 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from linespec.paths import BENCH, METHODS
-from linespec.plugins import importing
+from linespec.plugins.loading import declarations, importing
 from linespec.plugins.method import Method
 from linespec.plugins.plugin import Plugin, suggest
 from linespec.plugins.programs.answers import Answers
 
-BUILT_IN = {  # of each kind: the folder, and the package that it is imported as
+BUILT_IN = {  # for each kind of plug-in: its folder, and the package that the folder is imported as
     "method": (METHODS, "linespec.methods"),
     "scenario": (BENCH / "scenarios", "linespec.bench.scenarios"),
     "metric": (BENCH / "metrics", "linespec.bench.metrics"),
+    "dataset": (BENCH / "datasets", "linespec.bench.datasets"),
 }
-NAME = ".name"  # a file in the folder of a frozen function, whose name may be any text
+NAME = ".name"  # holds the label of a notebook's function, which need not be a valid file name
 
 Source = Path | importlib.metadata.EntryPoint
 AnyPlugin = TypeVar("AnyPlugin", bound=Plugin)
+
+
+class Unavailable(ValueError):
+    """A plug-in's `REQUIRES` lists packages that are not installed. The message says how to install them."""
 
 
 def available(folders: Iterable[Path] = (), kind: str = "method") -> dict[str, list[Source]]:
@@ -37,25 +43,28 @@ def available(folders: Iterable[Path] = (), kind: str = "method") -> dict[str, l
 
 
 def modules(folder: Path) -> list[Path]:
+    """The plug-in files and packages in a folder."""
     paths = sorted(folder.iterdir()) if folder.is_dir() else []
     return [path for path in paths if not path.name.startswith(("_", ".")) and _is_module(path)]
 
 
 def name_of(path: Path) -> str:
+    """The name of the plug-in in this file or folder."""
     if (path / NAME).is_file():
         return (path / NAME).read_text(encoding="utf-8")
     return path.stem.replace("_", "-")
 
 
 def find(name: str | Path, folders: Iterable[Path] = (), kind: str = "method") -> tuple[str, Source]:
-    """The name and the place of the plug-in of this name, or of the one in this file or folder."""
+    """Resolve a plug-in's name or path to its name and the place where it is defined."""
     known = available(folders, kind)
     if isinstance(name, str) and name in known:
         if len(known[name]) > 1:
             places = " and ".join(str(getattr(source, "value", source)) for source in known[name])
             raise ValueError(f"{kind} '{name}' is defined twice, in {places}: rename one")
         return name, known[name][0]
-    if isinstance(name, str | Path) and _is_module(path := Path(name).resolve()):
+    if isinstance(name, str | Path) and _is_module(Path(name).resolve()):
+        path = Path(name).resolve()
         path = path.parent if path.name == "__init__.py" else path
         return name_of(path), path
     if kind == "method" and str(name).endswith(".mat"):
@@ -76,28 +85,58 @@ def file_of(source: Source) -> Path:
 
 
 def load(name: str | Path, folders: Iterable[Path] = ()) -> Method:
-    """The method of this name, or the one in this file or folder. A MAT file holds a method's answers."""
+    """Import the method with this name or path. A MAT file holds the answers of a method run elsewhere."""
     return load_as(Method, name, folders)
 
 
 def load_as(cls: type[AnyPlugin], name: str | Path, folders: Iterable[Path] = ()) -> AnyPlugin:
+    """Import a plug-in of the kind `cls`. Any fault is a `ValueError` that names it."""
     name, source = find(name, folders, cls.KIND)
     if isinstance(source, Path) and name.endswith(".mat"):
         return cast(AnyPlugin, Answers.read(source))
+    _check_requirements(f"{cls.KIND} '{name}'", file_of(source))
     folder, package = BUILT_IN[cls.KIND]
-    importing.guard_machine_code()
+    importing.guard_numba_cache()
     try:
         if not isinstance(source, Path):
             module = importlib.import_module(source.module)
         elif source.parent == folder:
             if cls is Method:  # a user's method may import a built-in one by its bare name
-                importing.search(folder)
+                importing.add_to_path(folder)
             module = importlib.import_module(f"{package}.{source.stem}")
         else:
             module = importing.from_file(source)
     except (Exception, SystemExit) as error:
         raise ValueError(f"{cls.KIND} '{name}' does not load: {type(error).__name__}: {error}") from error
     return cls(name, module)
+
+
+def describe(name: str | Path, folders: Iterable[Path] = ()) -> Method:
+    """A method's declarations, files and fingerprint, read from its source code where that is possible.
+
+    The result must not be run, nor asked to check options. This works for an unavailable method too.
+    """
+    folders = tuple(folders)
+    label, source = find(name, folders)
+    file = file_of(source)
+    if not declarations.is_plain(file, Method.FUNCTION):
+        with contextlib.suppress(Unavailable):
+            return load(name, folders)
+    if isinstance(source, Path):
+        return Method(label, declarations.outline(file, f"linespec.methods.{source.stem}", Method.FUNCTION))
+    return Method(label, declarations.outline(file, source.module, Method.FUNCTION))
+
+
+def _check_requirements(title: str, file: Path) -> None:
+    required = declarations.constants(file).get("REQUIRES", [])
+    if not isinstance(required, list | tuple) or not all(isinstance(text, str) for text in required):
+        raise ValueError(f"REQUIRES of {title} must be a list of packages, such as ['torch>=2']")
+    try:
+        missing = declarations.missing_packages(required)
+    except ValueError as error:
+        raise ValueError(f"REQUIRES of {title}: {error}") from None
+    if missing:
+        raise Unavailable(f"{title} is unavailable until you run: {declarations.install_command(missing)}")
 
 
 @functools.cache

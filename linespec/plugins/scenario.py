@@ -65,7 +65,7 @@ class Scenario(Plugin):
         return value
 
     def draw(self, seed: int, trial: int, arguments: Mapping[str, Any]) -> Problem:
-        """The checked problem. Any fault of the scenario is a `ValueError` of one line."""
+        """Draw and validate a trial's problem. Any fault of the scenario is a `ValueError` of one line."""
         given = self.defaults() | dict(arguments)
         try:
             if hasattr(self.module, "stream"):
@@ -74,8 +74,8 @@ class Scenario(Plugin):
                 stream = [given[name] for name in SEEDING if type(given.get(name)) is int]
             found = self.function(np.random.default_rng([seed, *stream, trial]), **arguments)
         except (Exception, SystemExit) as error:
-            plain = self.built_in and type(error) is ValueError  # a refusal, worded for the user
-            raise ValueError(str(error) if plain else f"{self} {self.raised(error)}") from error
+            is_refusal = self.built_in and isinstance(error, ValueError)  # already worded for the user
+            raise ValueError(str(error) if is_refusal else f"{self} {self.raised(error)}") from error
         try:
             problem = valid_problem.checked(found)
         except ValueError as error:

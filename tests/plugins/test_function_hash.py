@@ -113,7 +113,17 @@ def test_it_is_the_same_in_another_session():
 
 
 def test_a_numba_kernel_counts_by_its_code_whether_or_not_it_is_compiled():
+    pytest.importorskip("numba")
     cell = "import numba\n@numba.njit\ndef kernel(x): return x + 1\ndef mine(x): return kernel(x)"
     mine = define(cell)
     mine(1)
     assert Hasher().hash(mine) == hash_of(cell) != hash_of(cell.replace("+ 1", "+ 2"))
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the hash is of bytecode")
+def test_the_hash_is_the_one_that_users_rows_are_stored_under():
+    cell = (
+        "import numpy as np, linespec\n@linespec.at_unit_power\n"
+        "def mine(values, indices, length, *, order):\n    return np.resize(values, length)"
+    )
+    assert hash_of(cell) == "437bdc3a67dd08b4f2f4466e7cc7ed434d41c7822b7f3e95a054c8eeaf24262c"  # at 933c392

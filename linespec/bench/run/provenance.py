@@ -7,8 +7,6 @@ from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_info
-
 from linespec.paths import ROOT
 
 PACKAGES = "linespec numpy scipy numba cvxpy scs tensorly pandas pyarrow seaborn snakemake"
@@ -16,6 +14,8 @@ PACKAGES = "linespec numpy scipy numba cvxpy scs tensorly pandas pyarrow seaborn
 
 @functools.cache
 def machine() -> dict[str, Any]:
+    from threadpoolctl import threadpool_info  # only here, since its import sets an environment variable
+
     pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
     libraries = {f"{p['internal_api']} {p['version']} {p.get('architecture', '')}".strip() for p in pools}
     return {

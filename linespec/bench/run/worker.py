@@ -65,9 +65,9 @@ def _compile_time() -> float:
     """The CPU seconds that numba has spent compiling kernels and loading them, which is no trial's work."""
     if "numba" not in sys.modules:
         return 0.0
-    from linespec.plugins import machine_code
+    from linespec.plugins.loading import numba_cache
 
-    return machine_code.clock().seconds
+    return numba_cache.COMPILE_CLOCK.seconds
 
 
 def _cpu_seconds(method: Method) -> float:
