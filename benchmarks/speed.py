@@ -1,4 +1,4 @@
-"""The tuned methods against their plain reference versions, averaged over the paper's grid."""
+"""The paper's methods against their plain solvers, averaged over the paper's grid."""
 
 import warnings
 from pathlib import Path
@@ -6,36 +6,34 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks import timing
-from linespec.paths import ROOT
+
+METHODS = ["anm", "mc-pwgd", "scs-cpf", "scs-cpf-published"]
 
 
 def main() -> None:
     parser = timing.parser(__doc__)
     parser.add_argument("--cells", type=int, default=34, help="how many cells of the grid to time")
-    parser.add_argument(
-        "--plain",
-        type=Path,
-        default=ROOT / "tests" / "oracles",
-        help="a folder of METHOD_plain.py files",
-    )
+    parser.add_argument("--plain", type=Path, help="time this folder's METHOD_plain.py, not solver='plain'")
     args = parser.parse_args()
     warnings.simplefilter("ignore")
 
-    files = {
-        path.stem.removesuffix("_plain").replace("_", "-"): path for path in args.plain.glob("*_plain.py")
-    }
     contestants: timing.Contestants = {}
-    for name, path in sorted(files.items()):
-        contestants |= {name: (name, {}), f"plain {name}": (path, {})}
+    for name in METHODS:
+        contestants[name] = (name, {})
+        if args.plain:
+            contestants[f"plain {name}"] = (args.plain / f"{name.replace('-', '_')}_plain.py", {})
+        else:
+            contestants[f"plain {name}"] = (name, {"solver": "plain"})
     rows = timing.race(contestants, timing.grid_sample(args.cells))
     totals = rows.groupby("label")[["seconds", "success"]].sum()
 
     lines = []
-    for names in (*([name] for name in sorted(files)), ["scs-cpf", "anm", "mc-pwgd"]):
-        tuned, plain = (totals.loc[[prefix + name for name in names]].sum() for prefix in ("", "plain "))
+    for label, names in {**{name: [name] for name in METHODS}, "all four": METHODS}.items():
+        tuned = totals.loc[names].sum()
+        plain = totals.loc[[f"plain {name}" for name in names]].sum()
         lines.append(
             {
-                "method": " + ".join(names),
+                "method": label,
                 "tuned (s)": f"{tuned['seconds'] / args.cells:.3f}",
                 "plain (s)": f"{plain['seconds'] / args.cells:.3f}",
                 "times as fast": f"{plain['seconds'] / tuned['seconds']:.1f}",

@@ -19,7 +19,7 @@ import numpy as np
 from linespec.contract import Estimate
 from linespec.methods import anm
 
-DISPLAY = "ANM (authors' set-up)"
+DISPLAY = "ANM (debiased)"
 ORIGIN = "published"
 EVIDENCE = "description"
 REFERENCES = ("bhaskar2013", "tang2013")

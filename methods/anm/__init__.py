@@ -20,10 +20,10 @@ import numpy as np
 from linespec import lines
 from linespec.contract import Estimate, Positive, at_unit_power
 
-from . import interior_point, program, real_form, weights
+from . import interior_point, plain, program, real_form, weights
 
 DISPLAY = "ANM"
-ORIGIN = "published"
+ORIGIN = "tuned"
 REFERENCES = ("tang2013", "bhaskar2013", "yang2015", "li2016")
 CHANNELS = True
 MAX_LENGTH = 1_024
@@ -37,7 +37,7 @@ def estimate(
     length: int,
     *,
     noise_variance: float,
-    solver: Literal["interior-point", "cvxpy"] = "interior-point",
+    solver: Literal["interior-point", "cvxpy", "plain"] = "interior-point",
     tol: Positive = 1e-6,
     debias: bool = False,
     weight: weights.Rule | Positive = "default",
@@ -52,7 +52,9 @@ def estimate(
 
     # A unitary mix of the channels changes no norm, and one leaves at most M of them that are not zero.
     mix, rows = np.linalg.qr(values.T) if channels > len(values) else (None, values.T)
-    solve = program.solve_with_cvxpy if solver == "cvxpy" else interior_point.solve
+    solve = {"interior-point": interior_point.solve, "cvxpy": program.solve_with_cvxpy, "plain": plain.solve}[
+        solver
+    ]
     signal, moments, objective, converged, iterations = solve(rows, indices, length, tau, tol)
     signal = (signal if mix is None else mix @ signal).T
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba import njit
 
 from linespec.methods.scs_cpf.kernels import dot, invert
-from linespec.methods.scs_cpf.lanes import WIDTH, load, store, times_conjugate
+from linespec.numerics.lanes import WIDTH, load, store, times_conjugate
 
 
 @njit(cache=True)

@@ -8,8 +8,13 @@ missing ones, and its factors give the frequencies. No structure is imposed on t
 The start and the schedule of this fit are this project's; `scs-cpf-published` has the published ones. So is
 the extension to channels and two dimensions, which `layout` describes.
 
-`folding` leads to the tensor and back, `factorise` is the schedule of the fit, `posterior` its updates, and
-`kernels` and `lanes` their inner loops. The sums over the samples come from `formed`, or from `convolved`.
+Read the files in this order:
+
+    folding, layout       from the samples to the tensor, and from the factors to the lines
+    plain                 the Bayesian model and its updates
+    factorise             the start and the schedule
+    posterior, kernels    the same updates, fast
+    formed, convolved     their sums over the samples, for a short and for a long signal
 """
 
 import math
@@ -26,6 +31,7 @@ from .formed import MAX_FORMED, Formed
 
 DISPLAY = "SCS-CPF (annealed)"
 ORIGIN = "tuned"
+EVIDENCE = "authors"  # its updates are those of `scs-cpf-published`, which are held to BCPF_TC
 REFERENCES = ("fang2015", "zhao2015")
 CHANNELS = True
 DIMENSIONS = 2
@@ -45,21 +51,29 @@ def estimate(
     P: Count | None = None,
     start: Literal["annealed", "textbook"] = "annealed",
     lines: Literal["subspace", "columns"] = "subspace",
+    solver: Literal["fast", "plain"] = "fast",
 ) -> Estimate:
-    """Complete the signal and find its lines, told neither their number nor the noise.
+    """Complete the signal and find its lines, given neither the model order nor the noise variance.
 
-    Args:
-        L: the columns of a slice. By default the slices are as square as they can be. In two dimensions
-            it counts along the first axis.
-        P: the number of slices, by default 2. In two dimensions they step along the second axis, by default
-            over half of it and at most 8. With several channels, those are the slices.
-        start: "annealed" grows the rank while it lowers the assumed noise; "textbook" starts at full rank.
-        lines: read the frequencies from the factors' joint column "subspace", or one from each of their
-            "columns" as the paper does.
+    Parameters
+    ----------
+    L
+        The columns of a slice. By default the slices are as square as they can be. In two dimensions it
+        counts along the first axis.
+    P
+        The number of slices, by default 2. In two dimensions they step along the second axis, by default over
+        half of it and at most 8. With several channels, those are the slices.
+    start
+        "annealed" grows the rank while it lowers the assumed noise; "textbook" starts at full rank.
+    lines
+        Read the frequencies from the factors' joint column "subspace", or one from each of their "columns",
+        as the paper does.
+    solver
+        "plain" takes the same steps in TensorLy and NumPy, in double precision throughout.
     """
     data, mask, layout = fold(values, indices, length, L, P)
-    small = len(data) <= SHORT and math.prod(layout.shape) <= MAX_FORMED
-    folded = (Formed if small or start == "textbook" else Convolved)(data, mask, layout)
+    is_short = len(data) <= SHORT and math.prod(layout.shape) <= MAX_FORMED
+    folded = (Formed if is_short or start == "textbook" else Convolved)(data, mask, layout)
 
-    fit, sweeps, converged = factorise(folded, start)
+    fit, sweeps, converged = factorise(folded, start, solver)
     return read(fit, sweeps, converged, lines)

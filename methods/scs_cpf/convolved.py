@@ -12,8 +12,9 @@ import numpy as np
 from scipy import fft
 from scipy.sparse.linalg import LinearOperator
 
+from linespec.numerics.lanes import padded
+
 from .formed import Fit
-from .lanes import padded
 from .layout import Layout
 
 MAX_UNFOLDED = 2**17  # P times the longer of the other two sides: the height of a Khatri-Rao product

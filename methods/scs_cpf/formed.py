@@ -1,6 +1,6 @@
-"""All that the fit asks of the samples, answered by forming their tensor and their Hankel matrices.
+"""Sums over the observed entries, computed by forming the tensor and the samples' Hankel matrices.
 
-That is fastest for a short signal. `convolved` gives the same answers for a long one.
+That is fastest for a short signal. `convolved` computes the same sums for a long one.
 """
 
 import functools
@@ -9,11 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.linalg import norm
 
-from linespec.numerics import hankel
+from linespec.numerics.lanes import padded
 
-from .lanes import padded
+from . import kernels
 from .layout import Layout
 
 MAX_FORMED = 2**21  # entries of the tensor, which a large P can reach
@@ -21,13 +20,18 @@ MAX_FORMED = 2**21  # entries of the tensor, which a large P can reach
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The posterior means, and what they make.
+    """The estimated factors, and the tensor and the signal that they give.
 
-    Attributes:
-        signal: the average of each sample's copies in their tensor, flat.
-        disagreement: the copies' distance from it, as a share of `size`.
-        size: the norm of the tensor.
-        tensor: the tensor itself, where it is formed.
+    Attributes
+    ----------
+    signal : flat complex array
+        The average of each sample's copies in the tensor.
+    disagreement : float
+        The distance of the copies from their averages, as a share of `size`.
+    size : float
+        The norm of the tensor.
+    tensor : (I, J, P) complex, or None
+        The tensor itself, where it is formed.
     """
 
     factors: list[np.ndarray]
@@ -42,7 +46,8 @@ class Formed:
     """The flat `data`, which is zero where the flat `mask` is, in the tensor that `layout` describes."""
 
     def __init__(self, data: np.ndarray, mask: np.ndarray, layout: Layout) -> None:
-        if (entries := math.prod(layout.shape)) > MAX_FORMED:
+        entries = math.prod(layout.shape)
+        if entries > MAX_FORMED:
             raise ValueError(
                 f"L = {layout.shape[1]} and P = {layout.shape[2]} make a tensor of {entries:,} entries, "
                 f"above the limit of {MAX_FORMED:,} of every start of SCS-CPF but the annealed one"
@@ -50,15 +55,21 @@ class Formed:
         self.data, self.mask, self.layout = data, mask, layout
         self._windows: dict[tuple[int, np.dtype], tuple[np.ndarray, np.ndarray]] = {}
 
+    @functools.cached_property
+    def tensors(self) -> tuple[np.ndarray, np.ndarray]:
+        """The paper's incomplete tensor Y, with zeros in the gaps, and its mask O. Both are (I, J, P)."""
+        return self.data[self.layout.places], self.mask[self.layout.places]
+
     def seen(self, mode: int, moments: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
         """The sums over the rows i of A or B of mask[i + t] moment[i], and of conj(data[i + t]) mean[i].
 
         They are packed as `moments` is, with t in the `reach` of the other of the two modes.
         """
-        if (key := (mode, moments.dtype)) not in self._windows:
-            mask, data = map(
-                self._window, (mode, mode), (self.mask, self.data), self.layout.strides[1 - mode]
-            )
+        key = (mode, moments.dtype)
+        if key not in self._windows:
+            mask_stride, data_stride = self.layout.strides[1 - mode]
+            mask = self._window(mode, self.mask, mask_stride)
+            data = self._window(mode, self.data, data_stride)
             conjugate = np.block([[data.real, -data.imag], [data.imag, data.real]])
             self._windows[key] = mask.astype(moments.dtype), conjugate.astype(moments.dtype)
         mask, conjugate = self._windows[key]
@@ -69,22 +80,29 @@ class Formed:
         return matrices.reshape(split, 2, -1), vectors.reshape(rank, 2, -1)
 
     def describe(self, factors: list[np.ndarray]) -> Fit:
-        """The fit that these posterior means make."""
-        (A, B, C), places = factors, self.layout.places
-        tensor = np.stack([(A * row) @ B.T for row in C], axis=2)
-        signal, size = hankel.average(tensor, places), float(norm(tensor))
-        disagreement = float(norm(tensor - signal[places]) / size) if size else 1.0
+        """The tensor of these factors, the paper's equation (14), and the signal nearest to it."""
+        A, B, C = factors
+        khatri_rao = (B[:, None] * C).reshape(len(B) * len(C), A.shape[1])
+        tensor = (A @ khatri_rao.T).reshape(self.layout.shape)
+        signal = np.zeros(len(self.data), complex)
+        scatter = kernels.average_copies(
+            tensor.ravel(), self.layout.places.ravel(), self.layout.copies, signal
+        )
+        size = math.sqrt(np.vdot(tensor, tensor).real)
+        disagreement = math.sqrt(scatter) / size if size else 1.0
         return Fit(factors, self.layout, signal, disagreement, size, tensor)
 
     def residual(self, fit: Fit | None) -> tuple[Any, Any]:
-        """The first unfolding of what `fit` leaves, scaled up to allow for the gaps, and its adjoint."""
-        entries, weight = self._weighted
-        unfolded = ((entries - fit.tensor if fit else entries) * weight).reshape(len(entries), -1)
+        """The first unfolding of the residual of `fit`, scaled up to allow for the gaps, and its adjoint."""
+        Y = self.tensors[0]
+        residual = Y - fit.tensor if fit else Y.copy()
+        residual *= self._weights
+        unfolded = residual.reshape(len(Y), -1)
         return unfolded, unfolded.conj().T
 
     @functools.cached_property
-    def _weighted(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.data[self.layout.places], self.mask[self.layout.places] / self.mask.mean()
+    def _weights(self) -> np.ndarray:
+        return (self.tensors[1] / self.mask.mean()).astype(complex)  # which saves a cast in each product
 
     def _window(self, mode: int, series: np.ndarray, stride: int) -> np.ndarray:
         """The Hankel matrix series[i + t], with zeros for the padding lanes of both modes."""

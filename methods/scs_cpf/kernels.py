@@ -1,7 +1,8 @@
-"""The inner loops of a sweep, in single or double precision, with a factor's rows in the vector lanes.
+"""The compiled inner loops of a sweep, in single or double precision. `plain.py` has the same in NumPy.
 
-They work on packed arrays of shape (entries, 2, rows), with real and imaginary parts apart. The entries are
-the lower triangle of a Hermitian R x R matrix, row by row, and then a vector of R numbers.
+Every row of a factor needs the same small matrix operations, so the rows go into the SIMD lanes. The loops
+work on packed arrays of shape (entries, 2, rows), with real and imaginary parts apart. The entries are the
+lower triangle of a Hermitian R x R matrix, row by row, and then a vector of R numbers.
 """
 
 from typing import Any
@@ -9,40 +10,56 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from .lanes import WIDTH, inverse_root, load, spread, store, times_conjugate
+from linespec.numerics.lanes import WIDTH, aligned, inverse_root, load, spread, store, times_conjugate
+
+compiled = njit(cache=True)
+# For loops that allocate nothing. Without reference counts, a call costs less than a short loop's work.
+inner = njit(cache=True, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
-@njit(cache=True)
-def sum_over_slices(seen: np.ndarray, third: np.ndarray, slices: int, stride: int, out: np.ndarray) -> None:
-    """out[e, i] = sum_p seen[e, i + p stride] third[e, p]."""
-    for entry in range(len(out)):
-        for row in range(0, out.shape[2], WIDTH):
-            total = spread(out, 0, 0)
-            for p in range(slices):
-                weight = spread(out, third[entry, 0, p], third[entry, 1, p])
-                total = total + load(seen, entry, row + p * stride) * weight
-            store(out, entry, row, total)
+@compiled
+def sum_over_slices(
+    matrices: np.ndarray, vectors: np.ndarray, third: np.ndarray, slices: int, strides: Any, out: np.ndarray
+) -> None:
+    """out[e, i] = sum_p seen[e, i + p stride] third[e, p].
+
+    `seen` is `matrices` and then `vectors`, each with its own of the two `strides`.
+    """
+    first = 0
+    for seen, stride in ((matrices, strides[0]), (vectors, strides[1])):
+        for entry in range(len(seen)):
+            for row in range(0, out.shape[2], WIDTH):
+                total = spread(out, 0, 0)
+                for p in range(slices):
+                    weight = spread(out, third[first + entry, 0, p], third[first + entry, 1, p])
+                    total = total + load(seen, entry, row + p * stride) * weight
+                store(out, first + entry, row, total)
+        first += len(seen)
 
 
 @njit(cache=True, fastmath={"reassoc"})
-def sum_over_rows(seen: np.ndarray, second: np.ndarray, slices: int, stride: int, out: np.ndarray) -> None:
-    """out[e, p] = sum_j seen[e, j + p stride] second[e, j], and zero for p >= slices."""
-    out[:] = 0
+def sum_over_rows(
+    matrices: np.ndarray, vectors: np.ndarray, second: np.ndarray, slices: int, strides: Any, out: np.ndarray
+) -> None:
+    """out[e, p] = sum_j seen[e, j + p stride] second[e, j] for p < slices, with `seen` as above."""
     partial = np.empty((1, 2, WIDTH), out.dtype)
-    for entry in range(len(out)):
-        for p in range(slices):
-            total = spread(out, 0, 0)
-            for row in range(0, second.shape[2], WIDTH):
-                total = total + load(seen, entry, row + p * stride) * load(second, entry, row)
-            store(partial, 0, 0, total)
-            real = imag = out.dtype.type(0)
-            for lane in range(WIDTH):
-                real += partial[0, 0, lane]
-                imag += partial[0, 1, lane]
-            out[entry, 0, p], out[entry, 1, p] = real, imag
+    first = 0
+    for seen, stride in ((matrices, strides[0]), (vectors, strides[1])):
+        for entry in range(len(seen)):
+            for p in range(slices):
+                total = spread(out, 0, 0)
+                for row in range(0, second.shape[2], WIDTH):
+                    total = total + load(seen, entry, row + p * stride) * load(second, first + entry, row)
+                store(partial, 0, 0, total)
+                real = imag = out.dtype.type(0)
+                for lane in range(WIDTH):
+                    real += partial[0, 0, lane]
+                    imag += partial[0, 1, lane]
+                out[first + entry, 0, p], out[first + entry, 1, p] = real, imag
+        first += len(seen)
 
 
-@njit(cache=True)
+@compiled
 def update_rows(
     system: np.ndarray, ridge: np.ndarray, precision: float, step: float, rows: int, moments: np.ndarray
 ) -> np.ndarray:
@@ -50,17 +67,19 @@ def update_rows(
 
     A row's `system` is its Gram matrix G and the conjugate of its right-hand side t. With
     S = (G + diag(ridge))^-1, its mean m goes `step` of the way to S t, and its `moments` become
-    conj(S / precision + m m^H) and m. Lanes from `rows` on are padding, and become zero.
+    conj(S / precision + m m^H) and m. Lanes from `rows` on are padding, and stay zero.
+
     Returns the inverse pivots of each row's Cholesky factor, (R, rows), whose product is sqrt(det S).
     """
     rank = len(ridge)
-    vector = rank * (rank + 1) // 2
-    work = np.empty(((rank + 1) * rank + 1, 2, WIDTH), system.dtype)
-    last, roots = len(work) - 1, np.empty((rank, 2, system.shape[2]), system.dtype)
+    vector = rank * (rank + 1) // 2  # the first entry of the packed vector
+    spare = (rank + 1) * rank  # the entry of `work` after those that `invert` fills
+    work = aligned(system, (spare + 1) * 2 * WIDTH).reshape(spare + 1, 2, WIDTH)
+    roots = np.empty((rank, 2, system.shape[2]), system.dtype)
     for row in range(0, rows, WIDTH):
-        work[last] = 0
-        work[last, 0, : rows - row] = 1
-        present = load(work, last, 0)
+        for lane in range(WIDTH):
+            work[spare, 0, lane], work[spare, 1, lane] = row + lane < rows, 0
+        present = load(work, spare, 0)  # 1 for a row, and 0 for padding
         invert(system, row, ridge, work)
 
         for i in range(rank):
@@ -68,40 +87,155 @@ def update_rows(
             old = load(moments, vector + i, row)
             best = dot(work, i * rank, rank * rank, i, rank)
             store(moments, vector + i, row, present * (old + spread(work, step, 0) * (best - old)))
+
         variance = present * spread(work, 1 / precision, 0)
         for i in range(rank):
             mean = load(moments, vector + i, row)
-            for j in range(i + 1):
-                covariance = variance * dot(work, j * rank, i * rank, i, rank)
-                outer = times_conjugate(load(moments, vector + j, row), mean)
-                store(moments, i * (i + 1) // 2 + j, row, covariance + outer)
+            for first in range(0, i + 1, 4):
+                inverses = four_dots(work, rank, first, i, i, rank)
+                for offset in range(4):
+                    j = first + offset
+                    if j <= i:
+                        outer = times_conjugate(load(moments, vector + j, row), mean)
+                        store(moments, i * (i + 1) // 2 + j, row, variance * inverses[offset] + outer)
     return roots[:, 0, :rows]
 
 
-@njit(cache=True)
+@inner
 def invert(system: np.ndarray, row: int, ridge: np.ndarray, work: np.ndarray) -> None:
-    """Factor G + diag(ridge) = L L^H into `work`, an (R + 1) x R matrix stored row by row.
+    """Factor G + diag(ridge) = L L^H. Leave L^-H, above the row (L^-1 t)^H, in `work`: (R + 1) x R, flat.
 
-    L goes below the diagonal, L^-H on and above it, and (L^-1 t)^H into the last row.
+    Where G is singular and the ridge is below G's rounding error, the computed sum can be indefinite. The
+    diagonal is then raised by a share of itself, from that rounding error up, until the factor exists.
     """
-    rank = len(ridge)
+    rounding = len(ridge) * np.finfo(work.dtype).eps
+    loading = 0.0
+    while not _factor(system, row, ridge, loading, work) and loading < 1:
+        loading = max(4 * loading, rounding)
+
+
+@inner
+def _factor(system: np.ndarray, row: int, ridge: np.ndarray, loading: float, work: np.ndarray) -> bool:
+    """One attempt of `invert`, with G's diagonal times 1 + `loading`. False if a pivot is lost in rounding.
+
+    It takes Cholesky's steps, column by column, on G stacked on t^H and the identity. Once row j of L has
+    been used, its place goes to row j of L^-H, which the identity turns into.
+    """
+    rank, zero, eps = len(ridge), spread(work, 0, 0), np.finfo(work.dtype).eps
     for j in range(rank):
-        floor = spread(work, ridge[j], 0)  # no pivot is below its ridge, except by rounding
-        pivot = load(system, j * (j + 3) // 2, row) + floor - dot(work, j * rank, j * rank, 0, j)
-        scale = inverse_root(pivot, floor)
+        diagonal = j * (j + 3) // 2
+        pivot = load(system, diagonal, row) * spread(work, 1 + loading, 0) + spread(work, ridge[j], 0)
+        pivot = pivot - dot(work, j * rank, j * rank, 0, j)
+        store(work, j * rank + j, 0, pivot)
+        lost = 0
+        for lane in range(WIDTH):
+            lost += (
+                work[np.uint64(j * rank + j), 0, lane]
+                < eps * system[np.uint64(diagonal), 0, np.uint64(row + lane)]
+            )
+        if lost:
+            return False
+
+        scale = inverse_root(pivot, spread(work, ridge[j], 0))  # no pivot is below its ridge but by rounding
+        for first in range(0, rank + 1, 4):
+            start = first if first + 3 <= j else 0  # rows of L^-H are zero to the left of the diagonal
+            sums = four_dots(work, rank, first, j, start, j)
+            for offset in range(4):
+                i = first + offset
+                if i <= rank:
+                    entry = load(system, i * (i + 1) // 2 + j, row) if i > j else zero
+                    store(work, i * rank + j, 0, scale * (entry - sums[offset]))
+        for k in range(j):
+            store(work, j * rank + k, 0, zero)
         store(work, j * rank + j, 0, scale)
-        for i in range(j + 1, rank + 1):
-            rest = load(system, i * (i + 1) // 2 + j, row) - dot(work, i * rank, j * rank, 0, j)
-            store(work, i * rank + j, 0, scale * rest)
-        negative = spread(work, 0, 0) - scale
-        for i in range(j):
-            store(work, i * rank + j, 0, negative * dot(work, i * rank, j * rank, i, j))
+    return True
 
 
-@njit(cache=True)
+@inner
 def dot(work: np.ndarray, first: int, second: int, start: int, stop: int) -> Any:
     """sum_k work[first + k] conj(work[second + k]), for start <= k < stop."""
     total = spread(work, 0, 0)
     for k in range(start, stop):
         total = total + times_conjugate(load(work, first + k, 0), load(work, second + k, 0))
     return total
+
+
+@inner
+def four_dots(work: np.ndarray, rank: int, first: int, other: int, start: int, stop: int) -> Any:
+    """`dot` of the four rows from `first` on with the row `other`. The last row repeats to make up four."""
+    row0 = first * rank
+    row1, row2, row3 = min(first + 1, rank) * rank, min(first + 2, rank) * rank, min(first + 3, rank) * rank
+    sum0 = sum1 = sum2 = sum3 = spread(work, 0, 0)
+    for k in range(start, stop):
+        shared = load(work, other * rank + k, 0)
+        sum0 = sum0 + times_conjugate(load(work, row0 + k, 0), shared)
+        sum1 = sum1 + times_conjugate(load(work, row1 + k, 0), shared)
+        sum2 = sum2 + times_conjugate(load(work, row2 + k, 0), shared)
+        sum3 = sum3 + times_conjugate(load(work, row3 + k, 0), shared)
+    return sum0, sum1, sum2, sum3
+
+
+@njit(cache=True, fastmath={"reassoc"})
+def add_squares(moments: np.ndarray, squares: np.ndarray) -> None:
+    """Add each component's expected squared norm in one factor to `squares` (R,)."""
+    for r in range(len(squares)):
+        total = 0.0
+        for row in range(moments.shape[2]):
+            total += moments[np.uint64(r * (r + 3) // 2), 0, row]
+        squares[r] += total
+
+
+@compiled
+def excess_error(system: np.ndarray, moments: np.ndarray, rank: int, rows: int) -> float:
+    """E|y - x|^2 - |y|^2 over the observed entries, from one factor's `system` and `moments`."""
+    total, entry = 0.0, 0
+    for i in range(rank + 1):  # the vector counts as row R
+        for j in range(min(i + 1, rank)):
+            weight = -2.0 if i == rank else 1.0 if i == j else 2.0
+            for row in range(rows):
+                real = np.float64(system[entry, 0, row]) * moments[entry, 0, row]
+                total += weight * (real - np.float64(system[entry, 1, row]) * moments[entry, 1, row])
+            entry += 1
+    return total
+
+
+@compiled
+def unpack_means(moments: np.ndarray, rank: int, rows: int) -> np.ndarray:
+    """The packed vectors as a complex matrix, (R, rows)."""
+    means = np.empty((rank, rows), np.complex128)
+    for r in range(rank):
+        entry = len(moments) - rank + r
+        for row in range(rows):
+            means[r, row] = complex(moments[entry, 0, row], moments[entry, 1, row])
+    return means
+
+
+@compiled
+def append_components(moments: np.ndarray, means: np.ndarray, old: int, out: np.ndarray) -> None:
+    """Extend the `moments` of `old` components to all those in `means` (R, rows). `out` must hold zeros."""
+    rank, rows = means.shape
+    entry = 0
+    for i in range(rank + 1):  # the vector counts as row R
+        for j in range(min(i + 1, rank)):
+            if i < old:
+                for lane in range(0, out.shape[2], WIDTH):
+                    store(out, entry, lane, load(moments, entry, lane))
+            else:
+                for row in range(rows):
+                    value = means[j, row] if i == rank else means[i, row].conjugate() * means[j, row]
+                    out[entry, 0, row], out[entry, 1, row] = value.real, value.imag
+            entry += 1
+
+
+@compiled
+def average_copies(entries: np.ndarray, places: np.ndarray, copies: np.ndarray, signal: np.ndarray) -> float:
+    """Fill a zero `signal` with the mean of each sample's copies. Return their squared distance from it."""
+    for n in range(len(entries)):
+        signal[np.uint64(places[n])] += entries[n]
+    for place in range(len(signal)):
+        signal[place] *= 1 / copies[place]
+    scatter = 0.0
+    for n in range(len(entries)):
+        deviation = entries[n] - signal[np.uint64(places[n])]
+        scatter += deviation.real**2 + deviation.imag**2
+    return scatter

@@ -1,11 +1,7 @@
-"""The mean-field posterior of Bayesian CP, and its coordinate updates.
+"""The posterior of `plain.py`, which describes the model, computed fast: the default solver.
 
-An observed entry is sum_r A[i, r] B[j, r] C[p, r] plus complex noise of one `precision`. Every factor row is
-complex normal with one precision for each component, its `relevance`. All precisions are Gamma(PRIOR, PRIOR).
-The posterior is a Gaussian with a full covariance for each row, and a Gamma for each precision.
-
-An entry's sample depends only on the sum of its rows' places. A sum over the observed entries of a fibre is
-then a product with a Hankel matrix, and one such product serves all rows.
+An entry's sample depends only on the sum of its three indices. A sum over the observed entries of a slice is
+therefore a product with a Hankel matrix, and one such product serves all the rows of a factor.
 """
 
 import copy
@@ -15,34 +11,37 @@ from typing import Self
 
 import numpy as np
 
+from linespec.numerics.lanes import padded
+
 from . import kernels
 from .convolved import Convolved
 from .formed import Formed
-from .lanes import padded
-
-PRIOR = 1e-6  # the shape and the rate of every Gamma prior: the published value, which says next to nothing
+from .plain import PRIOR
 
 
 class Posterior:
     """The posterior given the `folded` samples. It starts with no component.
 
-    Attributes:
-        moments: for each mode, E[conj(row) row^T] and E[row] of every row, packed as `kernels` describes.
-        relevance: the expected precision of each component, (R,).
-        precision: the expected precision of the noise.
-        error: the expected squared error of an observed entry, after the last sweep.
+    Attributes
+    ----------
+    moments : three packed arrays
+        For each mode, E[conj(row) row^T] and E[row] of every row, packed as `kernels` describes.
+    relevance, precision, error
+        As in `plain.PlainPosterior`.
     """
 
     def __init__(self, folded: Formed | Convolved) -> None:
-        self.folded, self.shape, copies = folded, folded.layout.shape, folded.layout.copies
-        self.observed, self.energy = copies @ folded.mask, copies @ abs(folded.data) ** 2
+        self.folded, self.shape = folded, folded.layout.shape
+        self.observed = float(folded.layout.copies @ folded.mask)  # entries of the tensor
+        self.energy = float(folded.layout.copies @ abs(folded.data) ** 2)  # their sum of squares
         self.moments = [np.zeros((0, 2, padded(size))) for size in self.shape]
         self.relevance, self.precision, self.error = np.zeros(0), 1.0, 1.0
         self._roots = [np.zeros((0, size)) for size in self.shape]
 
     def use(self, dtype: type) -> None:
         """Compute in this floating-point type from now on."""
-        self.moments = [moments.astype(dtype, copy=False) for moments in self.moments]
+        if self.moments[0].dtype != dtype:
+            self.moments = [moments.astype(dtype) for moments in self.moments]
 
     def copy(self) -> Self:
         """A snapshot that later updates leave alone."""
@@ -56,10 +55,7 @@ class Posterior:
 
     def means(self) -> list[np.ndarray]:
         """The posterior means of A, B and C, each (rows, R)."""
-        vectors = [
-            m[len(m) - self.rank :, :, :size] for m, size in zip(self.moments, self.shape, strict=True)
-        ]
-        return [(vector[:, 0] + 1j * vector[:, 1]).T.astype(complex) for vector in vectors]
+        return [kernels.unpack_means(self.moments[mode], self.rank, self.shape[mode]).T for mode in range(3)]
 
     def energies(self) -> np.ndarray:
         """|a_r|^2 + |b_r|^2 + |c_r|^2 of the posterior means, (R,)."""
@@ -78,24 +74,23 @@ class Posterior:
     def systems(self) -> Iterator[np.ndarray]:
         """The packed normal equations of the rows of A, B and C. Update each before taking the next."""
         rank, slices = self.rank, self.shape[2]
-        split = len(self.moments[0]) - rank
-        for mode in range(3):
-            system = np.empty_like(self.moments[mode])
-            if mode < 2:  # C's update reuses B's sums, since A has not changed in between
-                matrices, vectors = self.folded.seen(1 - mode, self.moments[1 - mode], rank)
-                mask_stride, stride = self.folded.layout.strides[mode]
-            total = kernels.sum_over_slices if mode < 2 else kernels.sum_over_rows
-            other = self.moments[2 if mode < 2 else 1]
-            total(matrices, other[:split], slices, mask_stride, system[:split])
-            total(vectors, other[split:], slices, stride, system[split:])
+        for mode in range(2):
+            matrices, vectors = self.folded.seen(1 - mode, self.moments[1 - mode], rank)
+            strides, system = self.folded.layout.strides[mode], np.empty_like(self.moments[mode])
+            kernels.sum_over_slices(matrices, vectors, self.moments[2], slices, strides, system)
+            system[:, :, self.shape[mode] :] = (
+                0  # else a padding lane holds part of a sum, and may be singular
+            )
             yield system
+        # C's update reuses the sums over A, which has not changed since B's.
+        system = np.zeros(self.moments[2].shape, self.moments[2].dtype)
+        kernels.sum_over_rows(matrices, vectors, self.moments[1], slices, strides, system)
+        yield system
 
     def mean_error(self, system: np.ndarray) -> float:
         """The expected squared error of an observed entry, given C's `system`."""
-        slices = self.shape[2]
-        products = (system[:, :, :slices] * self.moments[2][:, :, :slices]).reshape(len(system), -1)
-        real, imag = (_weights(self.rank) @ products).reshape(2, slices).sum(axis=1)
-        return float(max(self.energy + real - imag, 0) / self.observed)
+        excess = kernels.excess_error(system, self.moments[2], self.rank, self.shape[2])
+        return max(self.energy + excess, 0.0) / self.observed
 
     def best_precision(self) -> float:
         """The update of the noise precision."""
@@ -125,21 +120,20 @@ class Posterior:
     def add(self, factors: list[np.ndarray]) -> None:
         """Append components that are known exactly to have these means, each (rows, new)."""
         old, new = self.rank, factors[0].shape[1]
-        rows, columns = (index[old * (old + 1) // 2 :] for index in _entries(old + new))
+        entries = len(_entries(old + new)[0])
         for mode, (before, added) in enumerate(zip(self.means(), factors, strict=True)):
-            mean = np.vstack([before.T, added.T, np.ones(len(added))])
-            entries = mean[rows].conj() * mean[columns]
-            moments = self.moments[mode]
-            tail = np.zeros((len(entries), *moments.shape[1:]), moments.dtype)
-            tail[:, 0, : len(added)], tail[:, 1, : len(added)] = entries.real, entries.imag
-            self.moments[mode] = np.concatenate([moments[: len(moments) - old], tail])
-        self.relevance = np.append(self.relevance, np.ones(new))
+            moments, means = self.moments[mode], np.empty((old + new, len(added)), complex)
+            means[:old], means[old:] = before.T, added.T
+            self.moments[mode] = np.zeros((entries, *moments.shape[1:]), moments.dtype)
+            kernels.append_components(moments, means, old, self.moments[mode])
+        self.relevance = np.concatenate([self.relevance, np.ones(new)])
         self.relevance[old:] = self._best_relevance()[old:]
 
     def _best_relevance(self) -> np.ndarray:
-        diagonal = _diagonal(self.rank)
-        squares = sum(moments[diagonal, 0].sum(axis=1, dtype=float) for moments in self.moments)
-        return (PRIOR + sum(self.shape)) / (PRIOR + np.asarray(squares))
+        squares = np.full(self.rank, PRIOR)
+        for moments in self.moments:
+            kernels.add_squares(moments, squares)
+        return (PRIOR + sum(self.shape)) / squares
 
 
 @functools.cache
@@ -153,10 +147,3 @@ def _entries(rank: int) -> tuple[np.ndarray, np.ndarray]:
 def _diagonal(rank: int) -> np.ndarray:
     """Which packed entries lie on the diagonal."""
     return np.flatnonzero(np.equal(*_entries(rank)))
-
-
-@functools.cache
-def _weights(rank: int) -> np.ndarray:
-    """The weight of each packed entry in E|y - x|^2 - |y|^2."""
-    rows, columns = _entries(rank)
-    return np.select([rows == rank, rows == columns], [-2.0, 1.0], 2.0)

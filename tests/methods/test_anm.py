@@ -9,7 +9,6 @@ import linespec
 from linespec import lines
 from tests.support import TUNING_SEED, draw, frequency_error
 
-PLAIN = Path(__file__).parents[1] / "oracles" / "anm_plain.py"
 HERMITIAN = Path(__file__).parents[2] / "benchmarks" / "anm_hermitian.py"
 SOLVERS = ["interior-point", "cvxpy"]
 
@@ -52,7 +51,7 @@ def test_real_data_may_have_lines_at_zero_and_pi():
 def test_the_optimum_is_cvxpys_and_the_plain_solvers(length, order, count, snr_db):
     problem = draw(TUNING_SEED, length, order, count, snr_db)
     found = solve(problem)
-    others = [solve(problem, solver="cvxpy", tol=1e-8), solve(problem, PLAIN)]
+    others = [solve(problem, solver="cvxpy", tol=1e-8), solve(problem, solver="plain")]
     if snr_db == np.inf:
         others.append(linespec.estimate(problem.values, problem.indices, length, method=HERMITIAN, tol=1e-8))
     for other in others:

@@ -66,6 +66,14 @@ def test_the_shortest_signals_are_reproduced(length, order):
     assert len(found.omegas) == order
 
 
+def test_a_real_cosine_with_a_harmonic_is_recovered():
+    """Its components share their columns of A and B, so that a sum over a single slice is singular."""
+    n = np.arange(256)
+    signal = np.cos(2 * np.pi * 0.12501 * n) + 0.03 * np.cos(2 * np.pi * 0.37503 * n)
+    found = linespec.estimate(signal + 1e-3 * np.random.default_rng(0).normal(size=256), method="scs-cpf")
+    assert np.linalg.norm(found.signal - signal) < 1e-3 * np.linalg.norm(signal)
+
+
 def test_many_equal_lines_are_not_given_up_on():
     found, error = solve(draw(TUNING_SEED, 127, 40, 127, separation=3.0))
     assert error < 1e-5
@@ -178,6 +186,7 @@ def test_scaling_the_samples_scales_the_decomposition(scale):
         (64, {"start": "random"}, "'annealed' or 'textbook'"),
         (64, {"lines": "rows"}, "'subspace' or 'columns'"),
         (1000, {"P": 300, "start": "textbook"}, "36,960,000 entries"),
+        (16_384, {"P": 16, "solver": "plain"}, "above the limit of solver='plain'"),
         (16_384, {"P": 17}, "above the limit of 131,072"),
         (16_385, {}, "above the limit of 16,384"),
     ],

@@ -1,20 +1,16 @@
 """The kernels and the posterior of SCS-CPF against their dense formulas."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from linespec.methods import scs_cpf
-from linespec.methods.scs_cpf import kernels
+from linespec.methods.scs_cpf import kernels, plain
 from linespec.methods.scs_cpf.convolved import Convolved
 from linespec.methods.scs_cpf.formed import Formed
 from linespec.methods.scs_cpf.layout import Layout
 from linespec.methods.scs_cpf.posterior import PRIOR, Posterior
-from linespec.plugins import discovery
 from tests.support import TUNING_SEED, draw
 
-plain = discovery.load(Path(__file__).parents[1] / "oracles" / "scs_cpf_plain.py").module
 precisions = pytest.mark.parametrize(("dtype", "tolerance"), [(np.float32, 1e-4), (np.float64, 1e-11)])
 forms = pytest.mark.parametrize("form", [Formed, Convolved])
 
@@ -82,11 +78,11 @@ def started(layout=PAPER, form=Formed, rank=5):
     """A tuned and a dense posterior of noisy samples, at the same random means."""
     rng, shape, (data, mask) = np.random.default_rng(0), layout.shape, samples(layout)
     tuned = Posterior(form(data, mask, layout))
-    dense = plain.Model(unfolded_by_hand(data, layout), unfolded_by_hand(mask, layout))
-    dense.means = [normal(rng, rows, rank) for rows in shape]
-    dense.covariances = [np.zeros((rows, rank, rank)) for rows in shape]
-    dense.relevance = dense.best_relevance()
-    tuned.add(dense.means)
+    dense = plain.PlainPosterior(unfolded_by_hand(data, layout), unfolded_by_hand(mask, layout))
+    means = [normal(rng, rows, rank) for rows in shape]
+    for posterior in (tuned, dense):  # in two parts, so that components are added to others
+        posterior.add([mean[:, :2] for mean in means])
+        posterior.add([mean[:, 2:] for mean in means])
     tuned.use(np.float64)
     tuned.precision = dense.precision = 30.0
     return tuned, dense
@@ -103,9 +99,11 @@ def test_the_sums_match_their_formulas(dtype, tolerance, slices, stride):
     )
     windows = seen[:, np.add.outer(np.arange(32), stride * np.arange(slices))]
     out = np.full((6, 2, 32), np.nan, dtype)
-    kernels.sum_over_slices(split(seen, dtype), split(third, dtype, 32), slices, stride, out)
+    parts = np.split(split(seen, dtype), [4])
+    kernels.sum_over_slices(*parts, split(third, dtype, 32), slices, (stride, stride), out)
     np.testing.assert_allclose(join(out), np.einsum("eip,ep->ei", windows, third), atol=tolerance)
-    kernels.sum_over_rows(split(seen, dtype), split(second, dtype), slices, stride, out)
+    out[:] = 0
+    kernels.sum_over_rows(*parts, split(second, dtype), slices, (stride, stride), out)
     np.testing.assert_allclose(
         out, split(np.einsum("ejp,ej->ep", windows, second), float, 32), atol=tolerance
     )
@@ -126,6 +124,19 @@ def test_the_row_update_matches_a_dense_inverse(dtype, tolerance, rows, rank, st
     np.testing.assert_allclose(moments, expected, atol=tolerance)
 
 
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_singular_system_with_a_ridge_below_rounding_is_still_solved(dtype):
+    """A row that meets fewer samples than there are components has one. It must still fit those samples."""
+    rng, rank = np.random.default_rng(0), 20
+    design, samples = 10 * normal(rng, 16, 3, rank), normal(rng, 16, 3)
+    gram, target = design.conj().mT @ design, np.einsum("imr,im->ir", design.conj(), samples)
+    system = split(pack(gram, target.conj()), dtype)
+    moments = np.zeros_like(system)
+    kernels.update_rows(system, np.full(rank, 1e-20), 1e6, 1.0, 16, moments)
+    assert np.isfinite(moments).all()
+    np.testing.assert_allclose(np.einsum("imr,ri->im", design, join(moments)[-rank:]), samples, atol=1e-3)
+
+
 @forms
 @layouts
 def test_sweeps_and_pruning_match_the_dense_model(layout, form):
@@ -134,7 +145,7 @@ def test_sweeps_and_pruning_match_the_dense_model(layout, form):
         for model in (tuned, dense):
             model.keep(np.array(kept, bool))
             model.sweep(step)
-        expected = [*dense.means, *dense.moments(), dense.relevance, dense.best_precision()]
+        expected = [*dense.means(), *dense.moments, dense.relevance, dense.best_precision()]
         found = [*tuned.means(), *second_moments(tuned), tuned.relevance, tuned.best_precision()]
         for value, reference in zip(found, expected, strict=True):
             np.testing.assert_allclose(value, reference, rtol=1e-7, atol=1e-9)
@@ -214,6 +225,8 @@ def test_a_snapshot_is_left_alone():
 @pytest.mark.parametrize(("K", "M", "snr_db"), [(3, 25, 30), (5, 40, np.inf), (30, 40, np.inf)])
 def test_the_tuned_method_matches_the_plain_one(K, M, snr_db):
     problem = draw(TUNING_SEED, 127, K, M, snr_db)
-    tuned, dense = (module.estimate(problem.values, problem.indices, 127) for module in (scs_cpf, plain))
+    tuned, dense = (
+        scs_cpf.estimate(problem.values, problem.indices, 127, solver=solver) for solver in ("fast", "plain")
+    )
     np.testing.assert_allclose(tuned.signal, dense.signal, atol=1e-3)
     np.testing.assert_allclose(np.sort(tuned.omegas), np.sort(dense.omegas), atol=1e-4)

@@ -9,13 +9,12 @@ import pytest
 
 import linespec
 from linespec.methods import scs_cpf_published as published
+from linespec.methods.scs_cpf_published import fast, plain
 from linespec.numerics import hankel, tensor
-from linespec.plugins import discovery
 from tests.support import TUNING_SEED, draw
 
 pytestmark = pytest.mark.filterwarnings("error")
-ORACLES = Path(__file__).parents[1] / "oracles"
-plain = discovery.load(ORACLES / "scs_cpf_published_plain.py").module
+AUTHORS_OUTPUT = Path(__file__).parent / "data" / "scs_cpf_published.json"
 
 
 def solve(problem, **options):
@@ -24,7 +23,7 @@ def solve(problem, **options):
 
 
 def test_the_plain_version_matches_the_authors_program_on_real_data():
-    (case,) = json.loads((ORACLES / "scs_cpf_published.json").read_text())["cases"]
+    (case,) = json.loads(AUTHORS_OUTPUT.read_text())["cases"]
     places, draws = np.indices((64, 63, 2)).sum(axis=0), iter(case["random_columns"])
     data = np.zeros(127)
     data[case["indices"]] = case["values"]
@@ -37,7 +36,7 @@ def test_the_plain_version_matches_the_authors_program_on_real_data():
     np.testing.assert_allclose(signal, case["signal"], atol=1e-9)
 
 
-@pytest.mark.parametrize(("single", "tolerance"), [(0, 1e-9), (published.SINGLE, 1e-4)])
+@pytest.mark.parametrize(("single", "tolerance"), [(0, 1e-9), (fast.SINGLE, 1e-4)])
 @pytest.mark.parametrize(
     ("N", "K", "M", "snr_db", "options"),
     [
@@ -48,23 +47,24 @@ def test_the_plain_version_matches_the_authors_program_on_real_data():
     ],
 )
 def test_the_method_matches_the_plain_version(monkeypatch, single, tolerance, N, K, M, snr_db, options):
-    monkeypatch.setattr(published, "SINGLE", single)
+    monkeypatch.setattr(fast, "SINGLE", single)
     problem = draw(TUNING_SEED, N, K, M, snr_db)
-    tuned, dense = (m.estimate(problem.values, problem.indices, N, **options) for m in (published, plain))
+    tuned, dense = (
+        published.estimate(problem.values, problem.indices, N, solver=solver, **options)
+        for solver in ("fast", "plain")
+    )
     assert (tuned.iterations, tuned.converged) == (dense.iterations, dense.converged)
     assert tuned.decomposition.rank == dense.decomposition.rank
     np.testing.assert_allclose(tuned.signal, dense.signal, atol=tolerance * abs(problem.signal).max())
 
 
 def test_the_bound_matches_its_sum_of_expectations(monkeypatch):
-    bounds, bound = [], published.evidence_bound
-    monkeypatch.setattr(published, "SINGLE", 0)
-    monkeypatch.setattr(
-        published, "evidence_bound", lambda *state: bounds.append(bound(*state)) or bounds[-1]
-    )
+    bounds, bound = [], fast.evidence_bound
+    monkeypatch.setattr(fast, "SINGLE", 0)
+    monkeypatch.setattr(fast, "evidence_bound", lambda *state: bounds.append(bound(*state)) or bounds[-1])
     problem, rng = draw(TUNING_SEED, 47, 3, 30, 30), np.random.default_rng(0)
     published.estimate(problem.values, problem.indices, 47, max_iter=20)
-    data, mask, layout = plain.fold(problem.values, problem.indices, 47, None, 2)
+    data, mask, layout = published.fold(problem.values, problem.indices, 47, None, 2)
     places = layout.places
 
     def normal(*shape):

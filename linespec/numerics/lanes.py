@@ -1,26 +1,44 @@
-"""A Numba value that holds WIDTH complex numbers, so that one formula serves WIDTH rows at once.
+"""SIMD vectors of complex numbers for Numba kernels. Internal.
 
-It is a pair of plain LLVM vectors, which compile to whatever vector unit the processor has. An array of lanes
-is real and C-contiguous, of shape (entries, 2, rows): each entry's real parts, then its imaginary parts.
-Nothing here checks bounds. Numba's cache does not notice an edit to this file: touch `kernels.py` after one.
+Numba vectorises only simple loops, and cannot keep a block of sums in registers. A `Lanes` value holds WIDTH
+complex numbers, one in each SIMD lane, so that one formula serves WIDTH rows of an array at once. It is a
+pair of generic LLVM vectors, which compile to whatever vector unit the processor has.
+
+An array of lanes is real, of shape (entries, 2, rows): each entry's real parts, then its imaginary parts.
+Nothing here checks bounds.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numba
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import models, overload, register_model
 
-WIDTH = 16  # fills the widest vector registers in single precision, and several narrower ones at once
+# One vector register of single-precision numbers. Wider lanes would not leave enough registers for the sums.
+WIDTH = 16 if "+avx512f" in (numba.config.CPU_FEATURES or codegen.get_host_cpu_features()) else 8
+PADDING = 16  # a multiple of every WIDTH, so that arrays have the same shape on every processor
+CACHE_LINE = 64  # bytes
+FUSED = ("contract",)  # lets LLVM fuse a product and a sum into one instruction
+
 intrinsic: Any = extending.intrinsic  # callers leave out the first parameter, which its own types deny
 
 
 def padded(rows: int) -> int:
-    """The lanes that hold this many rows."""
-    return -(-rows // WIDTH) * WIDTH
+    """The number of lanes that hold this many rows."""
+    return -(-rows // PADDING) * PADDING
+
+
+@numba.njit(cache=True)
+def aligned(like: np.ndarray, size: int) -> np.ndarray:
+    """An empty flat array of the type of `like` that starts on a cache line, so that no load spans two."""
+    spare = np.empty(size + CACHE_LINE, like.dtype)
+    first = (CACHE_LINE - np.int64(spare.ctypes.data) % CACHE_LINE) // like.itemsize
+    return spare[first : first + size]
 
 
 class Lanes(types.Type):
@@ -103,8 +121,8 @@ def _call(builder: Any, name: str, *vectors: Any) -> Any:
 
 
 def _times(builder: Any, a: Any, b: Any, c: Any, d: Any) -> list[Any]:
-    real = _call(builder, "fmuladd", a, c, builder.fneg(builder.fmul(b, d)))
-    return [real, _call(builder, "fmuladd", a, d, builder.fmul(b, c))]
+    ac, bd, ad, bc = (builder.fmul(x, y, flags=FUSED) for x, y in [(a, c), (b, d), (a, d), (b, c)])
+    return [builder.fsub(ac, bd, flags=FUSED), builder.fadd(ad, bc, flags=FUSED)]
 
 
 def _inverse_root(builder: Any, a: Any, _b: Any, c: Any, _d: Any) -> list[Any]:
