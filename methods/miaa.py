@@ -14,14 +14,16 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Count, Estimate, NonNegative, at_unit_power
-from linespec.numerics.dictionary import Dictionary, hermitian_inverse, peaks
+from linespec.numerics.dictionary import Dictionary, hermitian_inverse, peaks, significant
 
 DISPLAY = "MIAA"
 ORIGIN = "published"
 REFERENCES = ("stoica2009",)
+EVIDENCE = "third-party"
+SEARCH = {"oversampling": [2, 4, 10, 20], "max_iter": (2, 30, "log")}
 MAX_LENGTH = 4096
-LOADING = 1e-10  # the share by which R's diagonal is raised: exact lines on the grid make R singular
-EXACT = 1e-12  # the share of the samples' energy below which a misfit is rounding
+
+LOADING = 1e-10  # relative diagonal loading of R, which noiseless lines on the grid make singular
 
 
 @at_unit_power
@@ -34,6 +36,7 @@ def estimate(
     max_iter: Count = 15,
     tol: NonNegative = 1e-3,
 ) -> Estimate:
+    """The grid has `oversampling` N atoms. It stops early when the powers change by less than `tol`."""
     grid = Dictionary(indices, length, oversampling, exact=True)
     powers = abs(grid.correlate(values) / len(values)) ** 2
     converged, iterations = False, 0
@@ -54,16 +57,3 @@ def precision(grid: Dictionary, powers: np.ndarray) -> np.ndarray:
     covariance = grid.gram(powers)
     covariance[np.diag_indices_from(covariance)] *= 1 + LOADING
     return hermitian_inverse(covariance)
-
-
-def significant(values: np.ndarray, indices: np.ndarray, omegas: np.ndarray) -> np.ndarray:
-    """The first K of `omegas`, for the K up to M/2 that minimises the Bayesian information criterion.
-
-    That is 2M ln(misfit) + 5K ln(2M): a gain's two parts count once each, and a frequency three times.
-    """
-    samples, energy = len(values), np.vdot(values, values).real
-    basis = np.linalg.qr(lines.atoms(indices, omegas[: max(1, samples // 2)]))[0]
-    explained = np.cumsum(np.append(0, abs(values @ basis.conj()) ** 2))
-    misfits = np.maximum(energy - explained, EXACT * energy)
-    criterion = 2 * samples * np.log(misfits) + 5 * np.arange(len(misfits)) * np.log(2 * samples)
-    return omegas[: criterion.argmin()]

@@ -9,8 +9,7 @@ from scipy import fft, linalg, ndimage
 
 from linespec import lines
 from linespec.contract import Estimate, at_unit_power
-from linespec.methods.miaa import significant
-from linespec.numerics.dictionary import peaks
+from linespec.numerics.dictionary import peaks, significant
 
 from . import kernels
 
