@@ -1,0 +1,1 @@
+"""The built-in sets of measured records, one to a file. `linespec.plugins.dataset` has the contract."""
