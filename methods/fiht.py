@@ -16,13 +16,14 @@ from annotated_types import Lt
 
 from linespec.contract import Count, Estimate, NonNegative, Positive, at_unit_power, formerly
 from linespec.numerics import hankel, lowrank
+from linespec.numerics.long_records import inner, tall_qr
 
 DISPLAY = "FIHT (tuned)"
 ORIGIN = "tuned"
 REFERENCES = ("cai2019",)
 EVIDENCE = "description"
 SEARCH = {"momentum": [0.0, 0.5, 0.7, 0.85, 0.95], "max_iter": [10, 30, 100, 300, 1000]}
-MAX_LENGTH = 100_000
+MAX_LENGTH = 1_048_576
 
 GROWTH = 1.5  # at a misfit this far above its lowest, go back there with a shorter step
 CUT = 0.6  # the share of the step that is then kept
@@ -41,10 +42,8 @@ def estimate(
     tol: Positive = 1e-6,
 ) -> Estimate:
     """Complete the signal, until a step changes it by less than `tol`, or by little of its misfit."""
-    products = lowrank.Products(length)
     step = length / len(indices)
-    left, singular, right = products.truncated_svd(hankel.zero_filled(step * values, indices, length), order)
-    point = best = Point(left, np.diag(singular), right, products)
+    point = best = spectral_start(values, indices, length, order)
     last, lowest = point.signal, float(np.linalg.norm(values - point.signal[indices]))
     limit = lowrank.iteration_limit(max_iter, order, len(values))
     converged, iterations = False, 0
@@ -62,6 +61,16 @@ def estimate(
     return lowrank.from_factor(point.signal, point.left, converged=converged, iterations=iterations)
 
 
+def spectral_start(
+    values: np.ndarray, indices: np.ndarray, length: int, order: int, exact: bool = False
+) -> "Point":
+    """The rank-K part of Hankel(y / p), with zeros in the gaps."""
+    products = lowrank.products_for(length)
+    samples = hankel.zero_filled(length / len(indices) * values, indices, length)
+    left, singular, right = products.truncated_svd(samples, order, exact=exact)
+    return Point(left, np.diag(singular), right, products)
+
+
 class Point:
     """A rank-K matrix U core V^H with orthonormal U and V, and the signal that it averages to."""
 
@@ -69,20 +78,35 @@ class Point:
         self, left: np.ndarray, core: np.ndarray, right: np.ndarray, products: lowrank.Products
     ) -> None:
         self.left, self.core, self.right, self.products = left, core, right, products
-        self.left_spectrum, self.right_spectrum = products.spectrum(left), products.spectrum(right.conj())
-        self.signal = products.average(self.left_spectrum @ core, self.right_spectrum)
+        self.spectra: tuple[np.ndarray, np.ndarray] | None = self.transforms()
+        times_core = np.matmul(self.spectra[0], core, order=products.layout)
+        self.signal = products.average(times_core, self.spectra[1])
+
+    def transforms(self) -> tuple[np.ndarray, np.ndarray]:
+        """The spectra of U and of conj(V)."""
+        return self.products.spectrum(self.left), self.products.right_spectrum(self.right)
+
+    def multiply(self, signal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """H V and H^H U for H = Hankel(signal). This frees the spectra, which are most of the memory."""
+        left, right = self.spectra or self.transforms()
+        self.spectra = None
+        spectrum = self.products.spectrum(signal)
+        return self.products.times(spectrum, right), self.products.adjoint_times(spectrum, left)
 
     def towards(self, signal: np.ndarray) -> "Point":
-        """The rank-K part of the projection of H = Hankel(signal) onto the tangent space here.
+        """The rank-K part of the projection of H = Hankel(signal) onto the tangent space here."""
+        return Point(*self.projected_factors(signal), self.products)
 
-        That projection is U (H^H U)^H + (I - U U^H) H V V^H, so only matrices of 2K columns are factored.
+    def projected_factors(self, signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """U, the core and V of `towards`.
+
+        The projection is U (H^H U)^H + (I - U U^H) H V V^H, so only matrices of 2K columns are factorised.
         """
-        spectrum = self.products.spectrum(signal)
-        forward = self.products.times(spectrum, self.right_spectrum)
-        backward = self.products.adjoint_times(spectrum, self.left_spectrum)
-        outside = forward - self.left @ (self.left.conj().T @ forward)
-        basis, part = np.linalg.qr(np.hstack([self.left, outside]))
-        loadings = np.hstack([backward, self.right]) @ part.conj().T  # the projection is basis loadings^H
-        turn = np.linalg.eigh(loadings.conj().T @ loadings)[1][:, ::-1][:, : len(self.core)]
-        right, core = np.linalg.qr(loadings @ turn)
-        return Point(basis @ turn, core.conj().T, right, self.products)
+        forward, backward = self.multiply(signal)
+        forward -= self.left @ inner(self.left, forward)
+        basis, triangle = tall_qr(np.hstack([self.left, forward]))
+        loadings = np.hstack([backward, self.right]) @ triangle.conj().T  # the projection is basis loadings^H
+        eigenvectors = np.linalg.eigh(inner(loadings, loadings))[1]
+        leading = eigenvectors[:, ::-1][:, : len(self.core)]
+        right, core = tall_qr(loadings @ leading)
+        return basis @ leading, core.conj().T, right

@@ -11,8 +11,8 @@ low-rank Hankel matrix completion", Appl. Comput. Harmon. Anal. 46(1), 2019.
 import numpy as np
 
 from linespec.contract import Count, Estimate, Positive, at_unit_power
-from linespec.methods.fiht import Point
-from linespec.numerics import hankel, lowrank
+from linespec.methods.fiht import spectral_start
+from linespec.numerics import lowrank
 
 DISPLAY = "FIHT"
 ORIGIN = "published"
@@ -34,11 +34,8 @@ def estimate(
     tol: Positive = 1e-5,
 ) -> Estimate:
     """Iterate until a step changes the signal by less than `tol` of its norm, or by more than all of it."""
-    products = lowrank.Products(length)
     step = length / len(indices)
-    start = hankel.zero_filled(step * values, indices, length)
-    left, singular, right = products.truncated_svd(start, order, exact=True)
-    point = Point(left, np.diag(singular), right, products)
+    point = spectral_start(values, indices, length, order, exact=True)
 
     converged, diverged, iterations = False, False, 0
     while not (converged or diverged) and iterations < max_iter:

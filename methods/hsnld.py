@@ -49,7 +49,7 @@ def estimate(
     tol: Positive = 1e-8,
 ) -> Estimate:
     """Descend until the relative misfit, outliers aside, is below `tol` or changes by less than that."""
-    products = lowrank.Products(length)
+    products = lowrank.products_for(length)
     gain = length / len(indices)
     start = hankel.zero_filled(gain * trimmed(values, outlier_share), indices, length)
     left, singular, right = products.truncated_svd(start, order, exact=True)

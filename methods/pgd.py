@@ -16,6 +16,7 @@ import numpy as np
 
 from linespec.contract import Count, Estimate, Length, Positive, at_unit_power, formerly, shape_of
 from linespec.numerics import hankel, lowrank
+from linespec.numerics.long_records import inner, row_blocks
 
 DISPLAY = "PGD (tuned)"
 ORIGIN = "tuned"
@@ -23,7 +24,7 @@ REFERENCES = ("cai2018",)
 EVIDENCE = "description"
 SEARCH = {"accelerate": [True, False], "max_iter": [10, 30, 100, 500, 2000]}
 DIMENSIONS = 2
-MAX_LENGTH = 100_000
+MAX_LENGTH = 1_048_576
 MAX_ENTRIES = 100_000
 
 BALANCE = 1 / 8  # the weight of the term that keeps U and V of one size
@@ -49,27 +50,42 @@ def estimate(
     shape = shape_of(length)
     indices = np.ravel_multi_index(tuple(indices.reshape(len(indices), -1).T), shape)
     objective = Objective(values, indices, length)
-    if order > (rows := objective.products.rows):
+    products, rows = objective.products, objective.products.rows
+    if order > rows:
         raise ValueError(f"order {order} is too high: the Hankel matrix of {length} samples has {rows} rows")
 
-    left, singular, right = objective.products.truncated_svd(objective.weights * objective.samples, order)
-    bases = np.vstack([left, right])
-    bound = HEADROOM * np.sqrt(singular[0]) * np.linalg.norm(bases, axis=1).max()
-    point = Point(bases * np.sqrt(singular), objective.products)
-
-    direction = last = np.zeros_like(bases)
+    point, bound = spectral_start(objective, order)
+    direction, last_gradient = np.zeros_like(point.factors), np.zeros_like(point.factors)
     limit = lowrank.iteration_limit(max_iter, order, len(values), len(shape))
     converged, iterations = False, 0
     while not converged and iterations < limit:
         gradient = objective.gradient(point)
-        direction = (polak_ribiere(gradient, last) * direction if accelerate else 0) - gradient
-        step = minimiser(objective.along(point, Point(direction, objective.products)))
-        moved = Point(project(point.factors + step * direction, bound), objective.products)
-        converged = lowrank.settled(moved.signal, point.signal, values, indices, tol)
-        point, last, iterations = moved, gradient, iterations + 1
+        kept = polak_ribiere(gradient, last_gradient) if accelerate else 0.0
+        direction *= kept
+        direction -= gradient
+        last_gradient = gradient
+        step = minimiser(objective.along(point, Point(direction, products)))
 
-    signal = point.signal.reshape(shape)
-    return lowrank.from_factor(signal, point.left, converged=converged, iterations=iterations)
+        last_signal, factors = point.signal, point.factors
+        del point  # on a long record, its spectra are most of the memory
+        for block in row_blocks(len(factors)):
+            factors[block] = project(factors[block] + step * direction[block], HEADROOM * bound)
+        point = Point(factors, products)
+        converged = lowrank.settled(point.signal, last_signal, values, indices, tol)
+        iterations += 1
+
+    signal, left = point.signal.reshape(shape), point.left
+    del point, direction
+    return lowrank.from_factor(signal, left, converged=converged, iterations=iterations)
+
+
+def spectral_start(objective: "Objective", order: int, exact: bool = False) -> tuple["Point", float]:
+    """The factors of the rank-K part of Hankel(y / p), and the published bound on the norm of their rows."""
+    samples = objective.weights * objective.samples
+    left, singular, right = objective.products.truncated_svd(samples, order, exact=exact)
+    bases = np.asarray(np.vstack([left, right]), order=objective.products.layout)
+    bound = np.sqrt(singular[0]) * np.linalg.norm(bases, axis=1).max()
+    return Point(bases * np.sqrt(singular), objective.products), bound
 
 
 class Point:
@@ -78,9 +94,9 @@ class Point:
     def __init__(self, factors: np.ndarray, products: lowrank.Products) -> None:
         self.factors = factors
         self.left, self.right = factors[: products.rows], factors[products.rows :]
-        self.left_gram, self.right_gram = self.left.conj().T @ self.left, self.right.conj().T @ self.right
+        self.left_gram, self.right_gram = inner(self.left, self.left), inner(self.right, self.right)
         self.left_spectrum = products.spectrum(self.left)
-        self.right_spectrum = products.spectrum(self.right.conj())
+        self.right_spectrum = products.right_spectrum(self.right)
         self.signal = products.average(self.left_spectrum, self.right_spectrum)
 
 
@@ -89,7 +105,7 @@ class Objective:
 
     def __init__(self, values: np.ndarray, indices: np.ndarray, length: Length) -> None:
         """`indices` are places in the flat signal, (M,)."""
-        self.products = lowrank.Products(length)
+        self.products = lowrank.products_for(length)
         self.samples = hankel.zero_filled(values, indices, self.products.length)
         self.weights = np.zeros(self.products.length)
         self.weights[indices] = self.products.length / len(indices)
@@ -99,22 +115,32 @@ class Objective:
         products = self.products
         target = products.spectrum(point.signal + self.weights * (self.samples - point.signal))
         imbalance = 2 * BALANCE * (point.left_gram - point.right_gram)
-        left = point.left @ (point.right_gram + imbalance) - products.times(target, point.right_spectrum)
-        right = point.right @ (point.left_gram - imbalance)
-        return np.vstack([left, right - products.adjoint_times(target, point.left_spectrum)])
+        gradient = np.empty_like(point.factors)
+        left, right = gradient[: products.rows], gradient[products.rows :]
+        np.matmul(point.left, point.right_gram + imbalance, out=left)
+        np.matmul(point.right, point.left_gram - imbalance, out=right)
+        left -= products.times(target, point.right_spectrum)
+        right -= products.adjoint_times(target, point.left_spectrum)
+        return gradient
 
     def along(self, point: Point, direction: Point) -> np.ndarray:
         """The objective at point + t direction, a quartic in t: its coefficients from t^0 to t^4."""
         # The two Gram matrices and the signal are quadratics in t, with one row for each power.
-        left = _gram_terms(point.left_gram, point.left.conj().T @ direction.left, direction.left_gram)
-        right = _gram_terms(point.right_gram, point.right.conj().T @ direction.right, direction.right_gram)
+        left = _gram_terms(point.left_gram, inner(point.left, direction.left), direction.left_gram)
+        right = _gram_terms(point.right_gram, inner(point.right, direction.right), direction.right_gram)
         mixed = self.products.average(point.left_spectrum, direction.right_spectrum)
         mixed += self.products.average(direction.left_spectrum, point.right_spectrum)
-        signal = np.array([point.signal, mixed, direction.signal])
-        misfit = np.array([point.signal - self.samples, mixed, direction.signal])
-        imbalance, copies = left - right, self.products.copies
-        terms = left.conj() @ right.T - (copies * signal.conj()) @ signal.T
-        terms += (copies * self.weights * misfit.conj()) @ misfit.T + BALANCE * imbalance.conj() @ imbalance.T
+        of_signal, of_misfit = np.zeros((2, 3, 3), complex)
+        for part in row_blocks(len(mixed)):
+            signal = np.array([point.signal[part], mixed[part], direction.signal[part]])
+            misfit, copies = signal.copy(), self.products.copies[part]
+            misfit[0] -= self.samples[part]
+            of_signal += (copies * signal.conj()) @ signal.T
+            of_misfit += (copies * self.weights[part] * misfit.conj()) @ misfit.T
+
+        imbalance = left - right
+        terms = left.conj() @ right.T - of_signal
+        terms += of_misfit + BALANCE * imbalance.conj() @ imbalance.T
         return np.bincount(hankel.positions(3, 3).ravel(), terms.real.ravel())
 
 
@@ -130,8 +156,11 @@ def minimiser(quartic: np.ndarray) -> float:
 
 def polak_ribiere(gradient: np.ndarray, last: np.ndarray) -> float:
     """How much of the last direction to keep."""
-    size = np.vdot(last, last).real
-    return max(0.0, np.vdot(gradient, gradient - last).real / size) if size else 0.0
+    size, change = 0.0, 0.0
+    for rows in row_blocks(len(gradient)):
+        size += np.vdot(last[rows], last[rows]).real
+        change += np.vdot(gradient[rows], gradient[rows] - last[rows]).real
+    return max(0.0, change / size) if size else 0.0
 
 
 def project(factors: np.ndarray, bound: float) -> np.ndarray:

@@ -8,6 +8,7 @@ from scipy import fft, linalg, special
 
 from linespec import lines
 from linespec.contract import Length, shape_of
+from linespec.numerics.long_records import FFT_BLOCK, BlockFFT
 
 
 class Grid:
@@ -21,6 +22,7 @@ class Grid:
     ) -> None:
         sizes = [int(oversampling) * side for side in shape_of(length)]
         self.sizes: list[int] = sizes if exact else [fft.next_fast_len(size) for size in sizes]
+        self._in_blocks = not exact and len(sizes) == 1 and self.sizes[0] > FFT_BLOCK
         self.indices, self.places = indices, tuple(indices.reshape(len(indices), -1).T)
 
     def correlate(self, values: np.ndarray) -> np.ndarray:
@@ -33,12 +35,27 @@ class Grid:
 
     def peak(self, values: np.ndarray) -> tuple[list[float], float]:
         """The frequencies of the atom that explains most of `values` (M[, C]), and the energy it explains."""
+        if self._in_blocks and values.size == len(values):
+            return self._peak_of_long_record(values.ravel())
         magnitudes = abs(self.correlate(values))
         if values.ndim > 1:
             magnitudes = magnitudes[..., 0] if values.shape[1] == 1 else np.linalg.norm(magnitudes, axis=-1)
         place = np.unravel_index(magnitudes.argmax(), self.sizes)
         omegas = [2 * np.pi / size * int(step) for size, step in zip(self.sizes, place, strict=True)]
         return omegas, float(magnitudes[place] ** 2 / len(values))
+
+    @functools.cached_property
+    def _transform(self) -> BlockFFT:
+        return BlockFFT(self.sizes[0])
+
+    def _peak_of_long_record(self, values: np.ndarray) -> tuple[list[float], float]:
+        size = self.sizes[0]
+        conjugate = np.zeros(self.indices.max() + 1, complex)
+        conjugate[self.places] = values.conj()
+        magnitudes = abs(self._transform.forward(conjugate, np.empty(size, complex)))
+        place = int(magnitudes.argmax())
+        omega = 2 * np.pi / size * self._transform.frequency(place)
+        return [omega], float(magnitudes[place] ** 2 / len(values))
 
     def noise_peak(self, channels: int, false_alarm: float) -> float:
         """The energy that `peak` takes from unit white noise with about this probability.

@@ -5,7 +5,7 @@ With H held as factors U V^H, a product costs O(K N log N), and the matrix itsel
 
 import functools
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy import fft
@@ -15,8 +15,10 @@ from scipy.sparse.linalg import LinearOperator, svds
 from linespec import lines
 from linespec.contract import Estimate, Length, shape_of
 from linespec.numerics import hankel
+from linespec.numerics.long_records import BlockFFT
 
 LONG = 1_024  # beyond this length, nothing much wider than the factors is held
+VERY_LONG = 8_192  # beyond this length, the spectra of a factor outgrow the cache
 SPARES = 64  # columns beyond the rank in the block of the subspace iteration
 PASSES = 6  # of that iteration: a start need not be exact
 UNDERDETERMINED_ITERATIONS = 20  # enough to come near the samples, where no fit is the right one
@@ -32,6 +34,8 @@ class Products:
     H[i, j] = x[i + j] for places i and j in two boxes. Such a sum never carries into the next row of the
     signal, so H is some rows and columns of the flat signal's Hankel matrix, and takes the same transforms.
     """
+
+    layout: Literal["K", "F"] = "K"  # the order in memory in which a factor is transformed fastest
 
     def __init__(self, length: Length) -> None:
         shape = shape_of(length)
@@ -54,6 +58,10 @@ class Products:
             array[self.places[len(packed)]] = packed
         return fft.fft(array, self.size, axis=0)
 
+    def right_spectrum(self, right: np.ndarray) -> np.ndarray:
+        """The spectrum of conj(V), given V."""
+        return self.spectrum(right.conj())
+
     def _correlate(self, signal: np.ndarray, factor: np.ndarray, rows: int) -> np.ndarray:
         return fft.ifft(signal[:, None] * factor.conj(), axis=0)[self.places.get(rows, slice(rows))]
 
@@ -63,7 +71,8 @@ class Products:
 
     def adjoint_times(self, signal: np.ndarray, left: np.ndarray) -> np.ndarray:
         """H^H U, (columns, K), from the spectra of the signal and of U."""
-        return self._correlate(signal, left, self.columns).conj()
+        product = self._correlate(signal, left, self.columns)
+        return np.conjugate(product, out=product)
 
     def average(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """`hankel.average` of U V^H, (length,), from the spectra of U and of conj(V)."""
@@ -98,6 +107,53 @@ class Products:
         left, singular, right = svds(matrix, rank, v0=np.random.default_rng(0).standard_normal(self.rows))
         ranking = np.argsort(-singular)
         return left[:, ranking], singular[ranking], right[ranking].conj().T
+
+
+class LongProducts(Products):
+    """The same products for a long signal in one dimension, one column at a time.
+
+    That keeps the work in the cache, and makes no temporary array as large as a spectrum. The spectra are in
+    the order of `BlockFFT`, so they cannot be mixed with those of `Products`.
+    """
+
+    layout = "F"
+
+    def __init__(self, length: int) -> None:
+        super().__init__(length)
+        self.transform = BlockFFT(self.size)
+        self.work = np.empty(self.size, complex)
+
+    def spectrum(self, array: np.ndarray) -> np.ndarray:
+        columns = array.reshape(len(array), -1).T
+        spectra = np.empty((len(columns), self.size), complex)
+        for column, spectrum in zip(columns, spectra, strict=True):
+            self.transform.forward(column, spectrum)
+        return spectra.T if array.ndim == 2 else spectra[0]
+
+    def right_spectrum(self, right: np.ndarray) -> np.ndarray:
+        spectra = np.empty((right.shape[1], self.size), complex)
+        for column, spectrum in zip(right.T, spectra, strict=True):
+            self.transform.forward(np.conjugate(column, out=self.work[: len(column)]), spectrum)
+        return spectra.T
+
+    def _correlate(self, signal: np.ndarray, factor: np.ndarray, rows: int) -> np.ndarray:
+        columns, product = np.empty((factor.shape[1], rows), complex), self.work
+        for column, spectrum in zip(columns, factor.T, strict=True):
+            np.conjugate(spectrum, out=product)
+            product *= signal
+            self.transform.inverse(product, column)
+        return columns.T
+
+    def average(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        sums = np.einsum("nk,nk->n", left, right)
+        means = self.transform.inverse(sums, np.empty(self.length, complex))
+        means /= self.copies
+        return means
+
+
+def products_for(length: Length) -> Products:
+    """The faster kind of `Products` for this length."""
+    return LongProducts(length) if not isinstance(length, tuple) and length > VERY_LONG else Products(length)
 
 
 def from_factor(signal: np.ndarray, left: np.ndarray, **details: Any) -> Estimate:

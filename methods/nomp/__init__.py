@@ -27,7 +27,7 @@ EVIDENCE = "description"
 SEARCH = {"false_alarm": (1e-4, 0.9, "log"), "oversampling": [2, 4, 8], "rounds": [3, 10, 100]}
 CHANNELS = True
 DIMENSIONS = 2
-MAX_LENGTH = 65_536
+MAX_LENGTH = 1_048_576
 MAX_ENTRIES = 262_144
 
 EXACT = 1e-10  # the noise variance that stands for none, on samples of unit power

@@ -11,7 +11,7 @@ J.-F. Cai, T. Wang and K. Wei, "Spectral compressed sensing via projected gradie
 import numpy as np
 
 from linespec.contract import Count, Estimate, NonNegative, Positive, at_unit_power
-from linespec.methods.pgd import Objective, Point, project
+from linespec.methods.pgd import Objective, Point, project, spectral_start
 from linespec.numerics import lowrank
 
 from . import symmetric
@@ -36,12 +36,7 @@ def estimate(
 ) -> Estimate:
     """Descend until a step changes the signal by less than `tol` of its norm, or g < `gradient_tol`."""
     objective = Objective(values, indices, length)
-    products = objective.products
-    left, singular, right = products.truncated_svd(objective.weights * objective.samples, order, exact=True)
-    bases = np.vstack([left, right])
-    bound = np.sqrt(singular[0]) * np.linalg.norm(bases, axis=1).max()
-    start = Point(bases * np.sqrt(singular), products)
-
+    start, bound = spectral_start(objective, order, exact=True)
     solver = symmetric.descend if symmetric.suits(start) else descend
     point, iterations, converged = solver(objective, start, bound, max_iter, tol, gradient_tol)
     return lowrank.from_factor(point.signal, point.left, converged=converged, iterations=iterations)

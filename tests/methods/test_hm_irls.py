@@ -5,6 +5,7 @@ import pytest
 
 import linespec
 from linespec import lines
+from linespec.methods import hm_irls
 from linespec.numerics import hankel, lowrank
 from tests.support import TUNING_SEED, draw
 
@@ -36,10 +37,11 @@ def plain(values, indices, length, order, rounds):
     return signal
 
 
-@pytest.mark.parametrize("length", [9, 32, 33])  # square and not, in one block of pairs and in several
-def test_the_rounds_are_those_of_the_dense_formulas(length):
+@pytest.mark.parametrize("length", [9, 32, 33])  # square and not
+def test_the_rounds_are_those_of_the_dense_formulas(length, monkeypatch):
+    monkeypatch.setattr(hm_irls, "WEIGHT_ERROR", 1e-14)
     problem = draw(TUNING_SEED, length, length // 5 + 1, length // 2 + 1, 30)
-    found = solve(problem, max_iter=5)
+    found = solve(problem, max_iter=5, stall=0)
     assert (found.iterations, found.converged) == (5, False)
     assert error(found, plain(problem.values, problem.indices, length, len(problem.omegas), 5)) < 1e-9
 
@@ -53,6 +55,24 @@ def test_it_recovers_lines_that_emac_cannot(length):
     assert np.allclose(np.sort(found.omegas), np.sort(problem.omegas), atol=1e-6)
 
 
+@pytest.mark.parametrize("decades", [0, 1, 8, 24])
+def test_few_factors_give_every_weight_to_its_relative_error(decades):
+    g = 10 ** np.random.default_rng(decades).uniform(-decades, 0, 200)
+    factors = hm_irls.weight_factors(g)
+    exact = 2 / np.add.outer(g, g)
+    rounding = 1e-14 / np.sqrt(np.outer(g, g))
+    assert np.all(abs((factors.T @ factors.conj()).real - exact) <= hm_irls.WEIGHT_ERROR * exact + rounding)
+    assert len(factors) <= 3 + 2 * decades
+
+
+def test_in_noise_it_stops_when_it_stops_gaining():
+    problem = draw(TUNING_SEED, 64, 3, 24, 15)
+    early, late = solve(problem), solve(problem, stall=0, max_iter=2000)
+    assert early.converged and early.iterations < late.iterations / 2
+    assert error(early, problem.signal) < 1.05 * error(late, problem.signal)
+    assert error(solve(problem, denoise=True), problem.signal) < error(early, problem.signal)
+
+
 def test_damped_lines_are_completed():
     signal = lines.atoms(np.arange(40), np.array([1.0, 2.5]), np.array([0.03, 0.06])) @ [1, 2j]
     indices = np.sort(np.random.default_rng(0).permutation(40)[:18])
@@ -60,7 +80,7 @@ def test_damped_lines_are_completed():
 
 
 def test_too_few_samples_get_few_rounds():
-    found = solve(draw(TUNING_SEED, 32, 10, 18), tol=1e-30)
+    found = solve(draw(TUNING_SEED, 32, 10, 18), tol=1e-30, stall=0)
     assert (found.iterations, found.converged) == (lowrank.UNDERDETERMINED_ITERATIONS, False)
 
 
