@@ -1,1 +1,1 @@
-"""From rows to tables: statistics, summaries, the leaderboard and the claims."""
+"""From the rows of a study to its tables. `tables.make` is the entry point."""

@@ -33,12 +33,12 @@ def judge(rows, statistic, holds, method="a", **more):
 def test_the_interval_of_a_share_covers_it_95_times_in_100():
     rng, rates = np.random.default_rng(0), np.linspace(0, 1, 60)
     cells = pd.Index(np.repeat(np.arange(60), 3), name="cell")
-    found = [stats.grid_mean(pd.Series(1.0 * (rng.random(180) < rates[cells]), cells)) for _ in range(400)]
+    found = [stats.grid_share(pd.Series(1.0 * (rng.random(180) < rates[cells]), cells)) for _ in range(400)]
     assert 0.91 < np.mean([low < 0.5 < high for _, low, high in found]) < 0.98
 
 
 def test_trials_that_agree_leave_some_doubt():
-    share = stats.grid_mean(pd.Series([1.0, 1, 0, 0] * 8, pd.Index(np.arange(32) // 2, name="cell")))
+    share = stats.grid_share(pd.Series([1.0, 1, 0, 0] * 8, pd.Index(np.arange(32) // 2, name="cell")))
     assert share.estimate == 0.5 and share.high - share.low > 0.1
 
 

@@ -203,8 +203,8 @@ def test_a_method_that_always_fails_is_no_black_panel(study):
     made = made_up(loaded, dead=["omp"])
     made["summary"].loc[0, "failures"] = 3
     flaky, dead, _ = make(loaded, "figure1_phase", made)[0].axes
-    assert "3 of 36 trials failed" in flaky.get_title() and flaky.images
-    assert "FAILED ON ALL 36 TRIALS" in dead.get_title() and not dead.images
+    assert "3 of 36 trials failed" in flaky.get_title() and flaky.collections
+    assert "FAILED ON ALL 36 TRIALS" in dead.get_title() and not dead.collections
 
 
 def test_a_tick_reads_as_its_value():

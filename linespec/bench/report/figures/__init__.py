@@ -1,7 +1,8 @@
-"""The figures of a study. They read only its tables; `contents` says which there are."""
+"""The static figures of a study. They read only its tables; `contents.figures` says which there are."""
 
 import functools
 import json
+from collections.abc import Collection
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -27,33 +28,74 @@ def make(drawing: contents.Drawing, selection: Selection) -> tuple[Figure, pd.Da
         return resolve_name(f"{__name__}.{drawing.function}")(selection, *drawing.arguments)
 
 
-def draw(study: Study, made: tables.Tables, folder: Path, workers: int = 1) -> None:
+def draw(
+    study: Study,
+    made: tables.Tables,
+    folder: Path,
+    workers: int = 1,
+    only: Collection[str] | None = None,
+    formats: Collection[str] = contents.FORMATS,
+) -> None:
+    """Write a study's figures into a folder.
+
+    Parameters
+    ----------
+    study
+        The study that was run.
+    made
+        Its tables.
+    folder
+        Where the files go.
+    workers
+        The number of processes that draw.
+    only
+        The names of the figures to draw. By default all are drawn, and `INDEX` is written.
+    formats
+        Some of "png", "pdf" and "csv".
+    """
     folder.mkdir(parents=True, exist_ok=True)
     drawings, choice = contents.figures(study), contents.choice(study)
     selection = Selection(made, choice)
-    parallel.each(
-        [functools.partial(_save, d, selection, folder, name) for name, d in drawings.items()], workers
-    )
-    text = [column for column, kind in made["summary"].dtypes.items() if kind == "str"]
-    index = {"choice": choice._asdict(), "tables": list(made), "text": text, "drawings": drawings}
-    (folder / INDEX).write_text(json.dumps(index, default=str) + "\n", encoding="utf-8")
+    jobs = [
+        functools.partial(_write, drawing, selection, folder, name, formats)
+        for name, drawing in drawings.items()
+        if only is None or name in only
+    ]
+    if workers > 1:
+        import seaborn  # noqa: F401  (once, before the workers are forked, rather than in each)
+    parallel.each(jobs, workers)
+    if only is None:
+        text = [column for column, kind in made["summary"].dtypes.items() if kind == "str"]
+        index = {"choice": choice._asdict(), "tables": list(made), "text": text, "drawings": drawings}
+        (folder / INDEX).write_text(json.dumps(index, default=str) + "\n", encoding="utf-8")
 
 
-def _save(drawing: contents.Drawing, selection: Selection, folder: Path, name: str) -> None:
-    figure, numbers = make(drawing, selection)
-    tables.write({name: numbers}, folder)
-    with style.context(selection.style):
+def save(figure: Figure, folder: Path, name: str, formats: Collection[str] = contents.FORMATS) -> None:
+    """Write NAME.png and NAME.pdf. The same figure always gives the same bytes."""
+    if "png" in formats:
         _picture(figure).save(folder / f"{name}.png", dpi=(figure.dpi, figure.dpi))
+    if "pdf" in formats:
         figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
 
 
+def _write(
+    drawing: contents.Drawing, selection: Selection, folder: Path, name: str, formats: Collection[str]
+) -> None:
+    figure, numbers = make(drawing, selection)
+    if "csv" in formats:
+        tables.write({name: numbers}, folder)
+    with style.context(selection.style):
+        save(figure, folder, name, formats)
+
+
 def _picture(figure: Figure) -> Image.Image:
-    """With a palette, which makes its file a third of the size."""
+    """The figure with a palette of 256 colours, which makes its file a third of the size."""
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     if any(isinstance(part, QuadMesh) for axis in figure.axes for part in axis.collections):
         return picture.quantize()  # slower, but it keeps the shades of a colour bar apart
     picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
-    picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])  # white again
+    # The fast method turns the background a little grey. Make it white again.
+    picture.putpalette([255 if level > 250 else level for level in picture.getpalette() or []])
     return picture

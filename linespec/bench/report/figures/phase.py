@@ -5,53 +5,49 @@ from typing import Any
 import contourpy
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from linespec.bench.report.contents import Setup
+from linespec.bench.report.contents import MAX_NAMED, Setup
 from linespec.bench.report.figures import labels, scales, style
 from linespec.bench.report.figures.layout import Layout
-from linespec.bench.report.figures.selection import CROWD, Selection, working
+from linespec.bench.report.figures.selection import Selection, working
 
-SMOOTH_BELOW = 20  # trials a cell, under which a contour is mostly noise
-SMOOTH_FROM = 10  # values of K and of M, under which smoothing would move a contour too far
+SMOOTH_BELOW = 20  # with fewer trials a cell, a contour is mostly noise, and is smoothed
+SMOOTH_FROM = 10  # with fewer values of K or of M, smoothing would move a contour too far
 COUNTING, UNIQUE = "Counting limit, 3K = 2M", "CP factors locally unique"
 UNIQUE_LOOK: dict[str, Any] = {"color": "0.55", "linewidth": 2.5, "zorder": 1.8}
 
 
 def panels(selection: Selection, setup: Setup, without: list[str]) -> tuple[Figure, pd.DataFrame]:
-    """The paper's Figure 1: a grey-scale panel for each method, white for success."""
+    """The paper's Figure 1: a panel for each method, by default in grey with white for success."""
     table, left_out = selection.capped(selection.summary([setup["name"]], without))
     captions = selection.captions(table, "\n")
-    crowded = len(captions) > CROWD
-    layout = Layout(
-        selection.style,
-        len(captions),
-        selection.style.small if crowded else selection.style.maps,
-        aspect=0.88,
-    )
+    crowded = len(captions) > MAX_NAMED
+    most = selection.style.small if crowded else selection.style.maps
+    layout = Layout(selection.style, len(captions), most, aspect=0.88)
+    colour_map = selection.style.colour_map or "gray"
     titles = list(captions.values()) if crowded else labels.lettered(list(captions.values()))
     for axis, title, (_, own) in zip(layout.axes, titles, table.groupby("method", sort=False), strict=True):
         if working(own).empty:
             axis.set_facecolor("mistyrose")
             axis.text(0.5, 0.5, "no result", ha="center", va="center", transform=axis.transAxes)
         else:
-            rates = _grid(own, "success_rate")
-            edges = _edges(rates.columns), _edges(rates.index)
-            axis.pcolorfast(*edges, rates.to_numpy(float), cmap="gray", vmin=0, vmax=1)
+            _success_map(axis, own, colour_map)
         axis.set_title(title)
         _frame(axis, table, 4 if crowded else 7)
     layout.label_outer(*(("Samples, M", "Lines, K") if crowded else (labels.axis("M"), labels.axis("K"))))
-    layout.colour_bar(ScalarMappable(Normalize(0, 1), "gray"), "Success rate")
+    layout.colour_bar(ScalarMappable(Normalize(0, 1), colour_map), "Success rate")
     figure = layout.finish(notes=[*_notes(table, setup), left_out])
     return figure, selection.numbers(table, [*setup["swept"], "K", "M", "success_rate"])
 
 
 def contours(selection: Selection, setup: Setup) -> tuple[Figure, pd.DataFrame]:
-    """Every method's 50% contour, under the line beyond which unknowns outnumber measurements."""
+    """Every method's 50% contour, and the line beyond which there are more unknowns than measurements."""
     table = selection.summary([setup["name"]])
     layout = Layout(selection.style, 1, 1, aspect=0.8)
     (axis,) = layout.axes
@@ -81,12 +77,25 @@ def contours(selection: Selection, setup: Setup) -> tuple[Figure, pd.DataFrame]:
     return layout.finish(legend, notes), pd.DataFrame(vertices, columns=["method", "display", "M", "K"])
 
 
+def _success_map(axis: Axes, table: pd.DataFrame, colour_map: str) -> None:
+    """A histogram with one bin a cell, weighted by the success rate.
+
+    Unlike seaborn's heat map it keeps M and K as coordinates, so an uneven grid is drawn to scale.
+    """
+    cells = table.groupby(["K", "M"], as_index=False)["success_rate"].mean().astype(float)
+    cells["weight"] = cells["success_rate"].clip(lower=1e-9)  # only a cell without trials stays transparent
+    bins = [list(_edges(np.unique(cells[name]))) for name in ("M", "K")]
+    colours = {"cmap": colour_map, "vmin": 0, "vmax": 1}
+    sns.histplot(cells, x="M", y="K", weights="weight", bins=bins, rasterized=True, ax=axis, **colours)
+    axis.set(xlabel="", ylabel="")
+
+
 def _grid(table: pd.DataFrame, column: str) -> pd.DataFrame:
     return table.groupby(["K", "M"])[column].mean().unstack()
 
 
 def _edges(centres: Any) -> np.ndarray:
-    """Of cells that meet halfway between these centres."""
+    """The edges of cells that meet halfway between these centres."""
     centres = np.asarray(centres, float)
     halves = np.diff(centres) / 2 if len(centres) > 1 else np.array([0.5])
     return np.concatenate([[centres[0] - halves[0]], centres[:-1] + halves, [centres[-1] + halves[-1]]])
@@ -100,7 +109,7 @@ def _frame(axis: Axes, table: pd.DataFrame, most: int) -> None:
 
 
 def _contour(grid: pd.DataFrame, smooth: bool) -> np.ndarray:
-    """The points (M, K) where a share crosses one half. A row of NaN parts two pieces."""
+    """The points (M, K) where a share crosses one half. A row of NaN separates two pieces."""
     shares = grid.to_numpy(float)
     if min(shares.shape) < 2:
         return np.empty((0, 2))

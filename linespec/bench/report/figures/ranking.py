@@ -9,31 +9,33 @@ from linespec.bench.report.figures import labels, scales, style
 from linespec.bench.report.figures.layout import SPACING, Layout
 from linespec.bench.report.figures.selection import Selection, working
 
-SHARE, SECONDS = "Share of the grid recovered", "Mean CPU time of a trial (s)"
+SHARE, SECONDS = "Success rate on the grid", "Mean CPU time of a trial (s)"
 BARS = {  # column: its heading, and the format of its numbers
     "share": (SHARE, "{:.3f}"),
-    "difference": ("Share less the baseline's", "{:+.3f}"),
+    "difference": ("Difference from the baseline", "{:+.3f}"),
     "crb_gap_db": ("Median gap to the bound (dB)", "{:.1f}"),
     "gross_errors": ("Share of gross errors in noise", "{:.3f}"),
     "order_right": ("Share with the right order", "{:.2f}"),
     "seconds": (SECONDS, "{:.3f}"),
 }
-NAMES = 0.42  # of the figure's width, at most
+MAX_NOTES = 4
+NAMES_WIDTH = 0.42  # the most that the names take, as a share of the figure's width
 
 
 def leaderboard(selection: Selection) -> tuple[Figure, pd.DataFrame]:
-    """Its numbers are the whole table, which has the same name and may lie in the same folder."""
+    """Bars for the methods with gaps. The numbers are the whole table, whose file they may share."""
     board = selection.tables["leaderboard"]
-    table, left_out = selection.capped(
-        selection.shown(board[board["data"] == "gaps"], rivals=True).sort_index()
-    )
+    shown = selection.shown(board[board["data"] == "gaps"], rivals=True).sort_index()
+    table, left_out = selection.capped(shown)
     table = table.reset_index(drop=True)
     columns = [column for column in BARS if table[column].notna().any()]
     if selection.style.curves == 1:  # too narrow for more
         columns = [column for column in columns if column in ("share", "seconds")]
 
     layout = Layout(selection.style, len(columns), len(columns))
-    names = [layout.wrap(text, NAMES * selection.style.width) for text in selection.captions(table).values()]
+    names = [
+        layout.wrap(text, NAMES_WIDTH * selection.style.width) for text in selection.captions(table).values()
+    ]
     heights = np.array([0.35 + 1.2 * (name.count("\n") + 1) for name in names])  # in ems
     table["place"] = heights.cumsum() - heights / 2
     layout.hold_text_rows(heights.sum())
@@ -45,11 +47,19 @@ def leaderboard(selection: Selection) -> tuple[Figure, pd.DataFrame]:
     layout.axes[0].set_yticks(table["place"], names, linespacing=SPACING)
     layout.axes[0].tick_params(left=False)
     notes = ["Samples with gaps;", labels.trials(table, "a method"), "Whiskers are 95% intervals.", left_out]
-    return layout.finish(notes=notes), board
+    return layout.finish(notes=[*notes, *_subsets(selection, table)]), board
+
+
+def _subsets(selection: Selection, table: pd.DataFrame) -> list[str]:
+    """The first few of the leaderboard's notes on statistics that cover only some trials."""
+    noted = table[table["note"] != ""] if "note" in table else table[:0].assign(note="")
+    names = noted["method"].map(selection.names).groupby(noted["note"], sort=False).agg(list)
+    notes = [f"{labels.some(own, 3)}: {note}" for note, own in names.items()]
+    return notes if len(notes) <= MAX_NOTES else [*notes[:MAX_NOTES], "The table has further such notes."]
 
 
 def _bars(axis: Axes, table: pd.DataFrame, column: str, colours: list[str]) -> None:
-    """On the right of the panel, with their numbers on the left."""
+    """Bars on the right of the panel, with their numbers on the left."""
     heading, form = BARS[column]
     values = table[column].where(np.isfinite(table[column]))
     ends = table.reindex(columns=[f"{column}_low", f"{column}_high"]).to_numpy(float)
@@ -66,9 +76,11 @@ def _bars(axis: Axes, table: pd.DataFrame, column: str, colours: list[str]) -> N
 
 
 def recovery_time(selection: Selection, *curves: list[str]) -> tuple[Figure, pd.DataFrame]:
-    """A line joins the labels of each curve, which are one method with an option swept."""
+    """The success rate against CPU time. A line joins each of `curves`, the settings of a swept option."""
     board = selection.tables["leaderboard"]
     table = selection.shown(board[board["data"] == "gaps"].dropna(subset="share"), rivals=True)
+    untimed = list(table.loc[table["seconds"].isna(), "method"].map(selection.names))
+    table = table.dropna(subset="seconds")
     layout = Layout(selection.style, 1, 1)
     (axis,) = layout.axes
     looks = selection.looks(table, points=True)
@@ -79,11 +91,12 @@ def recovery_time(selection: Selection, *curves: list[str]) -> tuple[Figure, pd.
         look = looks[row.method]
         axis.plot([row.seconds] * 2, [row.share_low, row.share_high], color=look["color"], linewidth=0.8)
         axis.plot(row.seconds, row.share, **look)
-    axis.set(xscale="log" if (table["seconds"] > 0).all() else "linear", xlabel=SECONDS, ylabel=SHARE)
+    axis.set(xscale="log" if table["seconds"].min() > 0 else "linear", xlabel=SECONDS, ylabel=SHARE)
     axis.grid(True)
     scales.ticks(axis.xaxis)
     scales.ticks(axis.yaxis)
-    figure = layout.finish(
-        selection.legend(table, points=True), [labels.trials(table, "a method"), "Bars are 95% intervals."]
-    )
+    notes = [labels.trials(table, "a method"), "Bars are 95% intervals."] if len(table) else []
+    if untimed:
+        notes.append(f"Left out for want of a time at every point: {labels.some(untimed)}.")
+    figure = layout.finish(selection.legend(table, points=True), [*notes, *_subsets(selection, table)])
     return figure, selection.numbers(table, ["seconds", "share", "share_low", "share_high"])

@@ -1,4 +1,4 @@
-"""Scales and their ticks. Numbers are plain text, since Matplotlib's powers of ten use a smaller font."""
+"""Scales and their ticks. Tick labels are plain text, since Matplotlib sets powers of ten too small."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,11 +12,12 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from linespec.bench.report.figures import labels
 
 DECADES = 100  # values that span this factor get a logarithmic scale
-FEW = 6  # so many values can each have a tick
+FEW = 6  # up to this many values can each have a tick
 POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, _: object = None) -> str:
+    """A tick label, with a power of ten for very small or large values."""
     if value == 0 or 1e-3 <= abs(value) < 1e6:
         return f"{value:.10g}".replace("-", "\N{MINUS SIGN}")
     digits, power = f"{value:.9e}".split("e")
@@ -25,7 +26,7 @@ def number(value: float, _: object = None) -> str:
 
 
 def ticks(axis: Axis, most: int = FEW, *, whole: bool = False) -> None:
-    """At round numbers. The limits must be final."""
+    """Put ticks at round numbers. Call it once the axis has its final limits."""
     low, high = sorted(axis.get_view_interval())
     if axis.get_scale() == "log" and high > 5 * low:
         axis.set_major_locator(
@@ -38,7 +39,7 @@ def ticks(axis: Axis, most: int = FEW, *, whole: bool = False) -> None:
 
 
 def ticks_along(axis: Axis, values: Iterable[float], most: int = FEW) -> None:
-    """At the values themselves where they are few, short and well apart, and else at round numbers."""
+    """Put ticks at the values where they are few, short and well apart, and else at round numbers."""
     distinct = np.unique(np.array(list(values), float))
     ticks(axis, most, whole=bool((distinct % 1 == 0).all()))
     places = np.log(distinct) if axis.get_scale() == "log" else distinct
@@ -48,7 +49,10 @@ def ticks_along(axis: Axis, values: Iterable[float], most: int = FEW) -> None:
 
 
 def places(axis: Axes, values: pd.Series, *, log: bool = False) -> pd.Series:
-    """Numbers lie where they belong. Words, and a list with infinity in it, are spaced evenly."""
+    """Set up the horizontal axis for a keyword's values, and return the coordinate of each.
+
+    Text values, and numbers among which is infinity, are spaced evenly.
+    """
     axis.set_xlabel(labels.axis(str(values.name)))
     if values.dtype.kind in "iuf" and np.isfinite(values.astype(float)).all():
         axis.set_xscale("log" if log or spans_decades(values) else "linear")
@@ -63,7 +67,7 @@ def places(axis: Axes, values: pd.Series, *, log: bool = False) -> pd.Series:
 
 
 def categories(axis: Axis, values: pd.Index, most: int, offset: float = 0) -> None:
-    """Ticks for values that lie one unit apart. Along x they stand upright if they would touch."""
+    """Ticks for values that lie one unit apart. Along x, labels are turned upright if they would touch."""
     panel: Any = axis.axes
     ems = panel.bbox.width / panel.figure.dpi * 72 / axis.label.get_fontproperties().get_size_in_points()
     spots = np.arange(0, len(values), -(-len(values) // min(most, max(2, int(ems / 1.2)))))
@@ -73,5 +77,6 @@ def categories(axis: Axis, values: pd.Index, most: int, offset: float = 0) -> No
 
 
 def spans_decades(values: pd.Series) -> bool:
+    """Whether the values call for a logarithmic scale."""
     values = values.dropna()
     return bool(len(values) and values.min() > 0 and values.max() > DECADES * values.min())

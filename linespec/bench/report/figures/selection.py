@@ -7,49 +7,73 @@ import pandas as pd
 from matplotlib.lines import Line2D
 
 from linespec.bench.analysis.tables import ORIGINS, Tables
-from linespec.bench.report.contents import Choice
+from linespec.bench.report import contents
+from linespec.bench.report.contents import MAX_NAMED, Choice
 from linespec.bench.report.figures import labels, style
 from linespec.bench.report.figures.layout import Legend
 
-CROWD = len(style.COLOURS)  # a figure of more methods names only the leading ones
-ENOUGH = 4  # a run of so many methods is a comparison by itself, and needs no stored rivals in its curves
-LEADING = 5  # methods that a crowded figure names, unless the user's own need more
-MAX_SHOWN = 42  # panels or bars
+LEADING = 5  # methods that a figure of more than MAX_NAMED names; the others are grey
+MAX_SHOWN = 48  # panels or bars
 
 
 class Selection:
+    """A study's tables, with the choice and the order of methods that all its figures share.
+
+    Attributes
+    ----------
+    listed
+        The methods under the study's key `figures`.
+    picked
+        Those, or else the methods that were run, if they are enough for a figure without the stored rivals.
+    leading
+        The methods that a crowded figure names.
+    order
+        Each method's number, which also decides its colour, marker and dash.
+    """
+
     def __init__(self, tables: Tables, choice: Choice) -> None:
-        self.tables, self.style = tables, style.STYLES[choice.style]
+        self.tables = tables
+        self.style = style.customised(choice.style, choice.size, choice.colour_map)
         methods = tables["methods"].set_index("method")
-        twice = methods["display"].duplicated(keep=False) & (methods["display"] != methods.index)
-        self.names = methods["display"].mask(twice, methods["display"] + " [" + methods.index + "]").to_dict()
+        ambiguous = methods["display"].duplicated(keep=False) & (methods["display"] != methods.index)
+        self.names = (
+            methods["display"].mask(ambiguous, methods["display"] + " [" + methods.index + "]").to_dict()
+        )
         self.origins = methods["origin"].to_dict()
 
         ran = [label for label in choice.ran if label in self.names]
         among_rivals = not tables["summary"]["method"].isin(ran).all()
         self.listed = list(choice.methods)
-        self.alone = self.listed or (ran if among_rivals and ENOUGH <= len(ran) <= CROWD else [])
+        self.picked = contents.picked(choice._replace(ran=ran), among_rivals=among_rivals)
+
+        # The user's methods are those run beside stored rivals, or else those without an origin.
         best = _ranked(tables)
-        mine = [label for label in best if label in ran and (among_rivals or not self.origins[label])]
-        mine.sort(key=lambda label: bool(self.origins[label]))
-        self.leading = self.alone or _leading(best, mine, choice.baseline)
-        first = [*self.leading, *best] if len(self.names) > CROWD else self.alone
-        self.order = {label: n for n, label in enumerate(dict.fromkeys([*first, *self.names]))}
+        users = [label for label in best if label in ran and (among_rivals or not self.origins[label])]
+        users.sort(key=lambda label: bool(self.origins[label]))
+        self.leading = self.picked or _leading(best, users, choice.baseline)
+        first = [*self.leading, *best] if len(self.names) > MAX_NAMED else self.picked
+        self.order = {label: number for number, label in enumerate(dict.fromkeys([*first, *self.names]))}
 
     def summary(self, experiments: Sequence[str], without: Sequence[str] = ()) -> pd.DataFrame:
+        """The summary's lines of these experiments, for the methods to show."""
         table = self.tables["summary"]
         return self.shown(table[table["experiment"].isin(experiments) & ~table["method"].isin(without)])
 
     def shown(self, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
-        """The lines of the methods to show, in their order. Where none of them ran, all are shown."""
-        wanted = table["method"].isin(self.listed if rivals else self.alone)
+        """The lines of the methods to show, in their order. Where none of them ran, all are shown.
+
+        With `rivals`, the stored rivals stay unless the study lists its methods.
+        """
+        wanted = table["method"].isin(self.listed if rivals else self.picked)
         table = table[wanted] if wanted.any() else table
         return table.sort_values("method", key=lambda methods: methods.map(self.order), kind="stable")
 
     def named(self, table: pd.DataFrame) -> list[str]:
+        """The methods of a table that get a colour and a line in the legend."""
         methods = list(table["method"].unique())
-        leading = [label for label in methods if label in self.leading]
-        return methods if len(methods) <= CROWD else leading or methods[:LEADING]
+        if len(methods) <= MAX_NAMED:
+            return methods
+        return [label for label in methods if label in self.leading] or methods[:LEADING]
 
     def capped(self, table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         """No more methods than can each have a panel or a bar, and a note if some are left out."""
@@ -58,28 +82,32 @@ class Selection:
         return table[table["method"].isin(methods[:MAX_SHOWN])], note
 
     def looks(self, table: pd.DataFrame, *, points: bool = False) -> dict[str, dict[str, Any]]:
-        """Matplotlib's keywords for each method. The first lies on top, and the grey ones beneath."""
+        """Matplotlib's keywords for each method's curve, or `points`. The first method lies on top."""
         named = self.named(table)
-        looks = dict.fromkeys(table["method"].unique(), style.GREY_LOOK) | {
-            label: style.look(self.order[label]) | {"zorder": 2.5 - place / (2 * len(named))}
-            for place, label in enumerate(named)
-        }
-        return (
-            {label: style.POINT | look | {"linestyle": ""} for label, look in looks.items()}
-            if points
-            else looks
-        )
+        looks = dict.fromkeys(table["method"].unique(), style.GREY_LOOK)
+        for place, label in enumerate(named):
+            looks[label] = style.look(self.order[label]) | {"zorder": 2.5 - place / (2 * len(named))}
+        if points:
+            return {label: style.POINT | look | {"linestyle": ""} for label, look in looks.items()}
+        return looks
 
     def captions(self, table: pd.DataFrame, separator: str = ", ") -> dict[str, str]:
-        """Each method's name, what it was told, and its failures. Namesakes make all state their origins."""
+        """Each method's name, prior information and failures; and its origin, if it appears in two forms."""
         groups = dict(list(table.groupby("method", sort=False)))
-        forms = {(self.names[label].split(" (")[0], self.origins[label]) for label in groups}
-        stated = (ORIGINS["published"], ORIGINS["tuned"]) if len(dict(forms)) < len(forms) else ()
+        stems = {label: self.names[label].split(" (")[0] for label in groups}
         captions = {}
         for label, own in groups.items():
             name, origin, told = self.names[label], self.origins[label], own["told"].iloc[0]
-            facts = [origin] if origin in stated and "(tuned)" not in name else []
-            facts += [f"told {told}"] if told != "nothing" else []
+            forms = {self.origins[other] for other in groups if stems[other] == stems[label]}
+            facts = []
+            if (
+                len(forms) > 1
+                and origin in (ORIGINS["published"], ORIGINS["tuned"])
+                and "(tuned)" not in name
+            ):
+                facts.append(origin)
+            if told != "nothing":
+                facts.append(f"told {told}")
             line = separator.join(filter(None, [name, ", ".join(facts)]))
             captions[label] = "\n".join(filter(None, [line, labels.failures(own)]))
         return captions
@@ -87,11 +115,11 @@ class Selection:
     def legend(self, table: pd.DataFrame, *, points: bool = False) -> Legend:
         """The named methods, and then the grey ones together, with their failures."""
         looks, named = self.looks(table, points=points), table["method"].isin(self.named(table))
-        legend = [
-            (Line2D([], [], **looks[label]), caption)
-            for label, caption in self.captions(table[named]).items()
-        ]
-        if len(rest := table[~named].groupby("method", sort=False)[["failures", "trials"]].sum()):
+        captions = self.captions(table[named])
+        legend = [(Line2D([], [], **looks[label]), caption) for label, caption in captions.items()]
+
+        rest = table[~named].groupby("method", sort=False)[["failures", "trials"]].sum()
+        if len(rest):
             failed = [
                 f"{self.names[label]} {'ALL ' * int(count == trials)}{count:,}"
                 for label, count, trials in rest[rest["failures"] > 0].itertuples()
@@ -113,17 +141,23 @@ def working(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ranked(tables: Tables) -> list[str]:
-    """Best first: as on the leaderboard, with the standings before any one scenario; or else by the error."""
-    lines = tables.get("leaderboard", pd.DataFrame(columns=["data", "method"]))
-    board = list(lines["method"])
-    if "standings" in tables:
-        board = [*lines.query("data != 'scenario'")["method"], *tables["standings"]["method"], *board]
+    """All methods, best first, by the most general ranking that has them; and last by the median RSNR."""
+    board = tables.get("leaderboard", pd.DataFrame(columns=["data", "method"]))
+    rankings = [
+        tables.get("overall"),
+        tables.get("thresholds"),
+        board[board["data"] != "scenario"],
+        tables.get("standings"),
+        board,
+    ]
+    ranked = [label for table in rankings if table is not None for label in table["method"]]
     accuracy = tables["summary"].groupby("method")["rsnr_median"].mean()
-    return list(dict.fromkeys([*board, *accuracy.sort_values(ascending=False).index]))
+    return list(dict.fromkeys([*ranked, *accuracy.sort_values(ascending=False).index]))
 
 
-def _leading(best: list[str], mine: list[str], baseline: str) -> list[str]:
-    """The user's methods, the baseline, and the best of the others."""
-    first = mine[:LEADING]
-    first += [baseline] if baseline in best and baseline not in first else []
+def _leading(best: list[str], users: list[str], baseline: str) -> list[str]:
+    """The user's methods, the baseline, and at least two of the best others."""
+    first = users[:LEADING]
+    if baseline in best and baseline not in first:
+        first.append(baseline)
     return first + [label for label in best if label not in first][: max(2, LEADING - len(first))]

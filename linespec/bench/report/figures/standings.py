@@ -1,6 +1,6 @@
-"""Methods by scenarios, in one picture."""
+"""Methods by scenarios, or by fields of measured data. A cell's shade is its distance from the best."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,99 +9,176 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
+from linespec.bench.report.contents import ALL_PATTERNS
 from linespec.bench.report.figures import labels
 from linespec.bench.report.figures.layout import PAD, SPACING, Layout, Legend
 from linespec.bench.report.figures.selection import Selection
 
-# Up to so many dB behind. The shades darken in grey too.
+# For up to so many dB behind the best. The shades darken in a grey-scale print too.
 SHADES = {0.5: "#ffffff", 1: "#fdf0d5", 3: "#f9cf8f", 10: "#ec9355", 30: "#b8481f", np.inf: "#66200f"}
-DARK_FROM = 10  # dB, beyond which the text is white
+WHITE_TEXT_DB = 10  # further behind than this, the cell is too dark for black text
 FRAME, EDGE = "#0072b2", "0.8"
-NAMES = 0.3  # of the figure's width, at most
-ROOMY, NARROW = 2.9, 1.4  # the width of a cell, in ems, that holds a number with its margin, or a rounded one
+NAMES_WIDTH = 0.3  # the most that the names take, as a share of the figure's width
+ROOMY_EMS, NARROW_EMS = 2.9, 1.4  # the widths of a cell that hold two lines of numbers, or one rounded number
 MAX_COLUMNS = 24
+PLUS_MINUS = "\N{PLUS-MINUS SIGN}"
 
 
-def behind(selection: Selection, experiments: list[str]) -> tuple[Figure, pd.DataFrame]:
-    """Its numbers are the whole table, which has the same name and may lie in the same folder."""
-    whole, layout = selection.tables["standings"], Layout(selection.style, 1, 1)
-    (axis,) = layout.axes
-    axis.set(xticks=[], yticks=[], frame_on=False)
+class Box(NamedTuple):
+    """A cell: its column, and its top and height in ems."""
+
+    column: int
+    top: float
+    height: float
+
+
+def behind(
+    selection: Selection, experiments: list[str], name: str = "standings"
+) -> tuple[Figure, pd.DataFrame]:
+    """The standings. The figure's numbers are the whole table, since both may be written to the same file."""
+    whole = selection.tables[name]
     if whole.empty:
-        return layout.finish(notes=["No trial has an RSNR."]), whole
+        return _nothing(selection, "A rank needs two methods with an RSNR, and any stored rivals."), whole
 
     table, left_out = selection.capped(selection.shown(whole, rivals=True).sort_index())
-    present = [name for name in experiments if name in set(table["experiment"])]
+    present = [experiment for experiment in experiments if experiment in set(table["experiment"])]
     columns = present[:MAX_COLUMNS]
     table = table[table["experiment"].isin(columns)]
 
-    names = {
-        label: layout.wrap(caption, NAMES * selection.style.width)
-        for label, caption in selection.captions(table, "\n").items()
-    }
+    margins = table["behind_high"] - table["behind_db"]
+    texts = table["behind_db"].map("{:.1f}".format) + _formatted(margins, f"\n{PLUS_MINUS}{{:.1f}}")
+    texts = texts.mask(table["behind_db"] == 0, _formatted(table["rsnr"], "best\n{:.1f}"))
+    cells = table.assign(column=table["experiment"], text=texts)
+    layout, roomy = _matrix(selection, cells, columns, "RSNR behind the best method (dB)")
+
+    notes = [labels.trials(table, "a cell"), left_out]
+    if roomy:
+        notes.append(
+            f"The best method's cell has its mean RSNR in dB; {PLUS_MINUS} is a paired 95% interval."
+        )
+    if len(present) > len(columns):
+        notes.append(f"{len(columns)} of {len(present)} scenarios are shown.")
+    return layout.finish(_legend(), notes), whole
+
+
+def fields(selection: Selection) -> tuple[Figure, pd.DataFrame]:
+    """The SNR on the hidden samples of measured data, in each field and over all sets."""
+    overall, by_field = (selection.tables[name] for name in ("overall", "by_field"))
+    overall, by_field = (table[table["pattern"] == ALL_PATTERNS] for table in (overall, by_field))
+    if overall["place"].isna().all():
+        return _nothing(
+            selection, "A rank needs two methods on the same sets, and any stored rivals."
+        ), by_field
+
+    overall, left_out = selection.capped(selection.shown(overall, rivals=True).sort_index())
+    by_field = by_field[by_field["method"].isin(overall["method"])]
+    places = _formatted(overall["place_low"], "\n{:.0f}") + _formatted(overall["place_high"], " to {:.0f}")
+    last = overall.assign(
+        column="all sets",
+        text=_formatted(overall["rsnr"], "{:.1f}") + places,
+        tied=overall["behind_low"] <= 0,
+    )
+    others = by_field.assign(
+        column=by_field["field"], text=_formatted(by_field["rsnr"], "{:.1f}"), tied=False
+    )
+    columns = [*by_field["field"].unique()[: MAX_COLUMNS - 1], "all sets"]
+    cells = pd.concat([last, others[others["column"].isin(columns)]])
+    layout, roomy = _matrix(selection, cells, columns, "SNR on the hidden samples (dB)", totals=overall)
+
+    shades = "The shade is the distance from the best of the column."
+    if not roomy:
+        shades = "The cells are too narrow for the SNR, so their numbers and shades give dB behind the best."
+    notes = [
+        f"{overall['sets'].max()} sets; {labels.trials(overall, 'a method')}",
+        shades,
+        "Under the mean of all sets is the 95% interval of the rank, from resampling the sets." * roomy,
+        overall["note"].iloc[0],
+        left_out,
+    ]
+    return layout.finish(_legend(), notes), by_field
+
+
+def _nothing(selection: Selection, reason: str) -> Figure:
+    layout = Layout(selection.style, 1, 1, aspect=0.1)
+    layout.axes[0].set(xticks=[], yticks=[], frame_on=False, title="Nothing is ranked")
+    return layout.finish(notes=[reason])
+
+
+def _formatted(values: pd.Series, form: str) -> pd.Series:
+    return values.map(lambda value: "" if pd.isna(value) else form.format(value)).astype(str)
+
+
+def _matrix(
+    selection: Selection,
+    cells: pd.DataFrame,
+    columns: list[str],
+    title: str,
+    totals: pd.DataFrame | None = None,
+) -> tuple[Layout, bool]:
+    """Draw cells that have a `method`, `column`, `text`, `behind_db` and `tied`.
+
+    The methods' captions count the failures in `totals`, or else in the cells. Returns the layout, and
+    whether the cells are wide enough for their text.
+    """
+    layout, full = Layout(selection.style, 1, 1), selection.style.width
+    (axis,) = layout.axes
+    captions = selection.captions(cells if totals is None else totals, "\n")
+    names = {label: layout.wrap(caption, NAMES_WIDTH * full) for label, caption in captions.items()}
     heights = pd.Series({label: 0.5 + 1.15 * max(2, name.count("\n") + 1) for label, name in names.items()})
     tops = heights.cumsum() - heights  # in ems
     layout.hold_text_rows(heights.sum())
     layout.max_panel_width = 8 * layout.em * len(columns)
-    room = min(
-        selection.style.width - max(map(layout.measure, names.values())) - 4 * PAD, layout.max_panel_width
-    )
+    room = min(full - max(map(layout.measure, names.values())) - 4 * PAD, layout.max_panel_width)
 
     ems = room / len(columns) / layout.em
-    for row in table.itertuples():
-        _cell(axis, row, (columns.index(row.experiment), tops[row.method], heights[row.method]), ems)
-    axis.set(xlim=(0, len(columns)), ylim=(heights.sum(), 0))
+    for row in cells.itertuples():
+        _cell(axis, row, Box(columns.index(row.column), tops[row.method], heights[row.method]), ems)
+    axis.set(xlim=(0, len(columns)), ylim=(heights.sum(), 0), frame_on=False)
     axis.set_yticks(tops + heights / 2, list(names.values()), linespacing=SPACING)
     axis.tick_params(length=0, labelbottom=False, labeltop=True)
-    _headings(layout, columns, room / len(columns))
-
-    notes = [
-        labels.trials(table, "a cell"),
-        "The best method's cell has its mean RSNR in dB; \N{PLUS-MINUS SIGN} is a paired 95% interval."
-        * (ems >= ROOMY),
-        f"{len(columns)} of {len(present)} scenarios are shown." * (len(present) > len(columns)),
-        left_out,
-    ]
-    return layout.finish(_legend(), notes), whole
+    _headings(layout, columns, room / len(columns), title)
+    return layout, ems >= ROOMY_EMS
 
 
-def _cell(axis: Axes, row: Any, place: tuple[int, float, float], ems: float) -> None:
-    left, top, height = place
+def _cell(axis: Axes, row: Any, box: Box, ems: float) -> None:
+    """`ems` is the width of the cell. One whose trials all failed stays empty."""
     if row.failures == row.trials or np.isnan(row.behind_db):
         return
     shade = next(shade for most, shade in SHADES.items() if row.behind_db <= most)
-    axis.add_patch(Rectangle((left, top), 1, height, facecolor=shade, edgecolor=EDGE, linewidth=0.4))
+    axis.add_patch(Rectangle((box.column, box.top), 1, box.height, fc=shade, ec=EDGE, linewidth=0.4))
     if row.tied:
         inset = 0.1  # ems, so that the frames of neighbours stay apart
-        corner, size = (left + inset / ems, top + inset), (1 - 2 * inset / ems, height - 2 * inset)
+        corner = box.column + inset / ems, box.top + inset
+        size = 1 - 2 * inset / ems, box.height - 2 * inset
         axis.add_patch(Rectangle(corner, *size, fill=False, edgecolor=FRAME, linewidth=1.1, zorder=2))
 
-    look: dict[str, Any] = {"color": "white" if row.behind_db > DARK_FROM else "k", "linespacing": SPACING}
-    weight = "bold" if row.behind_db == 0 else "normal"
-    text = _text(row, ems).replace("-", "\N{MINUS SIGN}")
-    axis.text(left + 0.5, top + height / 2, text, ha="center", va="center", weight=weight, **look)
+    text = row.text
+    if ems < ROOMY_EMS:
+        text = f"{row.behind_db:.0f}" if ems >= NARROW_EMS and abs(row.behind_db) < 99.5 else ""
+    axis.text(
+        box.column + 0.5,
+        box.top + box.height / 2,
+        text.replace("-", "\N{MINUS SIGN}"),
+        ha="center",
+        va="center",
+        weight="bold" if row.behind_db == 0 else "normal",
+        color="white" if row.behind_db > WHITE_TEXT_DB else "black",
+        linespacing=SPACING,
+    )
 
 
-def _text(row: Any, ems: float) -> str:
-    if ems < ROOMY:
-        return f"{row.behind_db:.0f}" if ems >= NARROW and abs(row.behind_db) < 99.5 else ""
-    if row.behind_db == 0:
-        return f"best\n{row.rsnr:.1f}"
-    margin = row.behind_high - row.behind_db
-    return f"{row.behind_db:.1f}" + ("" if np.isnan(margin) else f"\n\N{PLUS-MINUS SIGN}{margin:.1f}")
-
-
-def _headings(layout: Layout, experiments: list[str], inches: float) -> None:
-    """A word a line, or upright if a word is wider than its column."""
+def _headings(layout: Layout, columns: list[str], inches: float, title: str) -> None:
+    """One word a line; or turned upright, if a word is wider than its column."""
     (axis,) = layout.axes
-    texts = [labels.short(name).replace("_", "\n") for name in experiments]
+    texts = [labels.short(name).replace("_", "\n").replace(" ", "\n") for name in columns]
     upright = max(map(layout.measure, texts)) > inches
-    texts = [text.replace("\n", " ") for text in texts] if upright else texts
-    lines = 1 + max(text.count("\n") for text in texts)
-    height = max(map(layout.measure, texts)) if upright else 1.2 * lines * layout.em
-
+    if upright:
+        texts = [text.replace("\n", " ") for text in texts]
+        height = max(map(layout.measure, texts))
+    else:
+        height = 1.2 * layout.em * (1 + max(text.count("\n") for text in texts))
     axis.set_xticks(np.arange(len(texts)) + 0.5, texts, rotation=90 * upright, linespacing=SPACING)
-    axis.set_title("RSNR behind the best method (dB)", pad=72 * height + 8)
+    axis.set_title(title, pad=72 * height + 8)
 
 
 def _legend() -> Legend:

@@ -40,6 +40,7 @@ DASHES = (
         for dash in pair
     ),
 )
+MARKER_EDGE = 0.9  # points
 GREY = "0.78"  # of the methods that a crowded figure does not name
 GREY_LOOK: dict[str, Any] = {"color": GREY, "linewidth": 0.6, "zorder": 1.5}
 POINT: dict[str, Any] = {"marker": ".", "markersize": 7, "markeredgewidth": 1.2}  # where there is no curve
@@ -101,7 +102,7 @@ def context(style: Style = STYLES["screen"]) -> contextlib.AbstractContextManage
         "text.parse_math": False,  # users' text stays text
         "axes.titlesize": "medium",
         "axes.titlepad": 4,
-        "axes.titley": 1,  # which spares a search for its place
+        "axes.titley": 1,  # a fixed place, which Matplotlib then need not search for
         "axes.labelpad": 2.5,
         "axes.linewidth": 0.6,
         "axes.axisbelow": True,
@@ -110,7 +111,7 @@ def context(style: Style = STYLES["screen"]) -> contextlib.AbstractContextManage
         "lines.linewidth": style.points / 7.5,
         "lines.markersize": style.points / 1.9,
         "lines.markerfacecolor": "none",  # so that curves which coincide both show
-        "lines.markeredgewidth": 0.9,
+        "lines.markeredgewidth": MARKER_EDGE,
         "legend.frameon": False,
         "legend.borderpad": 0,
         "legend.borderaxespad": 0,
