@@ -1,1 +1,4 @@
-"""The built-in metrics, one file each. Those that are no column of every row are computed where listed."""
+"""The built-in metrics, one file each.
+
+Those named in `rows.columns.TYPES` are computed for every row, and the others where a study lists them.
+"""

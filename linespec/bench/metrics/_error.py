@@ -10,7 +10,7 @@ from linespec.problem import Problem
 
 @functools.lru_cache(maxsize=1)  # several metrics ask for it in turn
 def relative_error(problem: Problem, estimate: Estimate) -> float:
-    """NaN for pure noise, where the truth is zero."""
+    """The norm of the error over that of the truth, on the scored entries. NaN if the truth is zero."""
     scored = problem.scored
     size = np.linalg.norm(problem.signal[scored])
     return float(np.linalg.norm(estimate.signal[scored] - problem.signal[scored]) / size) if size else np.nan

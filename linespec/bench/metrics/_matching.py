@@ -1,4 +1,4 @@
-"""Give each true line a found line of its own."""
+"""Match the true lines, one to one, with the estimated lines."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from linespec.problem import Problem
 def assigned(costs: np.ndarray) -> np.ndarray:
     """The costs of the one-to-one matching of rows to columns with the least sum."""
     nearest = costs.argmin(axis=1) if costs.size else np.zeros(0, int)
-    if len(set(nearest)) == len(costs):  # no two rows compete
+    if len(set(nearest)) == len(costs):  # every row has a different nearest column
         return costs[np.arange(len(costs)), nearest]
     from scipy.optimize import linear_sum_assignment  # slow to import
 
@@ -30,15 +30,15 @@ def offsets(truth: np.ndarray, found: np.ndarray) -> np.ndarray:
 
 
 def strongest(truth: np.ndarray, estimate: Estimate) -> np.ndarray:
-    """The `offsets` from the K true lines to the K strongest found ones, so that further ones win nothing."""
+    """The `offsets` to only the K strongest estimated lines, so that listing more lines gains nothing."""
     return offsets(truth, estimate.omegas[: len(truth)])
 
 
 def hits(distances: np.ndarray, within: float | np.ndarray) -> int:
-    """The most true lines that can each have a found line of its own closer than `within`, on every axis."""
+    """The size of the largest matching in which each pair is closer than `within` on every axis."""
     return int(np.sum(assigned(1.0 * np.any(np.atleast_3d(distances) >= within, axis=2)) == 0))
 
 
 def half_a_bin(problem: Problem) -> np.ndarray:
-    """1 / 2N cycles a sample on each axis, in radians: how near a found line must be to a true one."""
+    """The tolerance within which a line counts as found: 1 / 2N cycles per sample, in radians, per axis."""
     return np.pi / np.array(problem.shape)

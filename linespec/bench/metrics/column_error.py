@@ -10,12 +10,8 @@ BETTER = "lower"
 
 
 def score(problem: Problem, estimate: Estimate) -> float | None:
-    """For the paper's tensor, of one channel in one dimension."""
-    if (
-        problem.omegas is None
-        or estimate.decomposition is None
-        or problem.omegas.ndim > 1
-        or problem.channels > 1
-    ):
+    if problem.omegas is None or estimate.decomposition is None:
+        return None
+    if problem.omegas.ndim > 1 or problem.channels > 1:  # then the tensor is not the paper's
         return None
     return largest_error(problem.omegas, column_omegas(estimate.decomposition[1]))

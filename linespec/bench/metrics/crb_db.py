@@ -11,8 +11,7 @@ DISPLAY = "Cramér-Rao bound on the RSNR (dB)"
 
 def score(problem: Problem, estimate: Estimate) -> float | None:
     bound = cramer_rao(problem)
-    return (
-        None
-        if bound is None
-        else 10 * np.log10(np.sum(abs(problem.signal[problem.scored]) ** 2) / bound.energy)
-    )
+    if bound is None:
+        return None
+    energy = np.sum(abs(problem.signal[problem.scored]) ** 2)
+    return 10 * np.log10(energy / bound.energy)

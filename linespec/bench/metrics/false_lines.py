@@ -1,4 +1,4 @@
-"""The number of found lines, however weak, that have no true line of their own within half a bin."""
+"""False alarms: the number of estimated lines, however weak, matched to no true line within half a bin."""
 
 from linespec import Estimate, Problem
 

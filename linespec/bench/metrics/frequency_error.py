@@ -1,4 +1,4 @@
-"""The largest error in radians of the matching to all the found lines that has the least sum of errors."""
+"""The largest frequency error in radians, once true and estimated lines are matched for the least sum."""
 
 from linespec import Estimate, Problem
 

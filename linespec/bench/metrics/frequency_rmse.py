@@ -1,4 +1,4 @@
-"""The least root-mean-square error in radians of a matching to the K strongest found lines."""
+"""The RMSE of the frequencies in radians, under the best matching to the K strongest estimated lines."""
 
 import numpy as np
 

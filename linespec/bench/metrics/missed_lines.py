@@ -1,4 +1,4 @@
-"""The share of the true lines that have no found line of their own within half a bin."""
+"""The miss rate: the share of the true lines that are matched to no estimated line within half a bin."""
 
 from linespec import Estimate, Problem
 

@@ -1,4 +1,4 @@
-"""The number of lines found."""
+"""The estimated model order: the number of lines found."""
 
 from linespec import Estimate, Problem
 

@@ -1,4 +1,4 @@
-"""Whether each true line has one of the K strongest found lines within half the smallest true spacing."""
+"""Whether each true line is within half the smallest true spacing of one of the K strongest estimates."""
 
 import numpy as np
 

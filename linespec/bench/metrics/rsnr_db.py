@@ -1,4 +1,4 @@
-"""The reconstruction SNR in decibels, within what double precision can show."""
+"""The reconstruction SNR in decibels, limited to the 320 dB either way of double precision."""
 
 import numpy as np
 

@@ -1,1 +1,1 @@
-"""The built-in scenarios, one file each. `linespec.problem` has their contract."""
+"""The built-in scenarios, one file each. `linespec.problem` describes what a scenario is."""

@@ -1,4 +1,4 @@
-"""How strong the lines are. Their phases are always uniform."""
+"""The complex amplitudes of the lines. Their phases are always uniform."""
 
 from typing import Literal
 
@@ -14,12 +14,12 @@ def phases(rng: np.random.Generator, count: int) -> np.ndarray:
 
 
 def amplitudes(rng: np.random.Generator, count: int, magnitudes: Magnitudes, range_db: float) -> np.ndarray:
-    """The first line keeps its magnitude, the last is `range_db` weaker, and the rest lie evenly between."""
-    turns = phases(rng, count)
+    """Draw `count` amplitudes, and weaken them in even steps of decibels, the last one by `range_db`."""
+    unit_phasors = phases(rng, count)
     if magnitudes == "normal":
-        sizes = abs(complex_normal(rng, count))
-    elif magnitudes == "hankel":  # the law of the papers on Hankel matrix completion
-        sizes = 1 + 10 ** (rng.random(count) / 2)
+        moduli = abs(complex_normal(rng, count))
+    elif magnitudes == "hankel":  # the distribution used in the papers on Hankel matrix completion
+        moduli = 1 + 10 ** (rng.random(count) / 2)
     else:
-        sizes = np.ones(count)
-    return turns * sizes * np.logspace(0, -range_db / 20, count)
+        moduli = np.ones(count)
+    return unit_phasors * moduli * np.logspace(0, -range_db / 20, count)

@@ -10,7 +10,7 @@ from linespec.problem import Problem
 
 MAX_ENTRIES = 10_000_000  # of a signal, as for any problem
 MAX_ATOMS = 100_000_000  # places times lines, which is 1.6 GB
-ATTEMPTS = 1000  # to find room for one line
+ATTEMPTS = 1000  # draws of one frequency, before the minimum separation is declared impossible
 
 
 def check_sizes(length: Length, channels: int, K: int, M: int) -> None:
@@ -22,12 +22,13 @@ def check_sizes(length: Length, channels: int, K: int, M: int) -> None:
         )
     if places < M:
         raise ValueError(f"M = {M} is more than the {places} places")
-    if (most := places * channels // (channels + 1)) < K:
-        raise ValueError(f"K = {K} is more than the {most} lines that the whole signal fixes")
+    identifiable = places * channels // (channels + 1)
+    if identifiable < K:
+        raise ValueError(f"K = {K} is more than the {identifiable} lines that the whole signal fixes")
 
 
 def omegas(rng: np.random.Generator, length: Length, K: int, min_separation: float) -> np.ndarray:
-    """Uniform. Each is drawn again until it is `min_separation` bins from every earlier one, on some axis."""
+    """Uniform omegas. Each is redrawn until, on some axis, it is `min_separation` bins from the others."""
     sides = np.array(shape_of(length))
     turns = rng.random((K, len(sides)))
     for k in range(1, K if min_separation else 0):
@@ -42,7 +43,7 @@ def omegas(rng: np.random.Generator, length: Length, K: int, min_separation: flo
 
 
 def complex_normal(rng: np.random.Generator, *shape: int) -> np.ndarray:
-    """A longer last axis only adds numbers, so the first channels are the same however many there are."""
+    """Complex normal numbers, drawn so that adding channels (the last axis) leaves the first ones alone."""
     return (rng.standard_normal((*shape[::-1], 2)) @ [1, 1j]).T / np.sqrt(2)
 
 
@@ -54,7 +55,7 @@ def observed(
     M: int,
     snr_db: float,
 ) -> Problem:
-    """These lines at M random places, in white noise. The SNR is against the mean power of all entries."""
+    """Sample these lines at M random positions, in white noise. The SNR refers to all entries' mean power."""
     signal, places = lines.evaluate(length, omegas, amplitudes), lines.places(length)
     seen = np.sort(rng.permutation(len(places))[:M])
     values = signal.reshape(len(places), *amplitudes.shape[1:])[seen]

@@ -1,4 +1,4 @@
-"""The name that a built-in scenario gives its problem."""
+"""The `instance` of a problem: the hash by which stored rows are matched to it."""
 
 import hashlib
 
@@ -6,5 +6,5 @@ import numpy as np
 
 
 def digest(*arrays: np.ndarray) -> str:
-    """A hash in single precision, so that the last bits of a maths library do not change it."""
+    """Hash the arrays in single precision, so that rounding in another maths library changes nothing."""
     return hashlib.sha256(np.concatenate(arrays).astype("<c8").tobytes()).hexdigest()[:16]

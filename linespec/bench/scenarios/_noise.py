@@ -1,4 +1,4 @@
-"""What spoils the samples: noise of any colour, and a converter with few bits."""
+"""White noise, coloured noise and quantisation."""
 
 import itertools
 
@@ -6,20 +6,23 @@ import numpy as np
 
 
 def complex_normal(rng: np.random.Generator, size: int) -> np.ndarray:
+    """Circular white Gaussian noise of variance 1."""
     return (rng.standard_normal(size) + 1j * rng.standard_normal(size)) / np.sqrt(2)
 
 
 def coloured(rng: np.random.Generator, length: int, correlation: float) -> np.ndarray:
     """Stationary AR(1) noise of variance 1: w[n] = c w[n - 1] + sqrt(1 - c^2) e[n], from w[0] = e[0]."""
-    fresh = complex_normal(rng, length)
-    fresh[1:] *= np.sqrt(1 - correlation**2)
-    return np.array(list(itertools.accumulate(fresh.tolist(), lambda last, new: correlation * last + new)))
+    innovations = complex_normal(rng, length)
+    innovations[1:] *= np.sqrt(1 - correlation**2)
+    return np.array(
+        list(itertools.accumulate(innovations.tolist(), lambda last, new: correlation * last + new))
+    )
 
 
 def quantised(values: np.ndarray, bits: int) -> tuple[np.ndarray, float]:
-    """Real and imaginary parts on 2^bits even levels that just span them; and the variance that this adds.
+    """Round the real and imaginary parts to 2^bits even levels that just span them.
 
-    The variance is that of an error which is uniform over a step, in each of the two parts.
+    Also returns the variance that this adds, if the error of each part is uniform over one step.
     """
     parts, half = values.view(float), 2 ** (bits - 1)
     step = abs(parts).max() / half

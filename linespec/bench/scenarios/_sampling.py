@@ -1,4 +1,4 @@
-"""Where the samples are: M distinct places out of N, in ascending order."""
+"""Sampling patterns: M distinct positions out of N, in ascending order."""
 
 from typing import Literal
 
@@ -6,10 +6,11 @@ import numpy as np
 
 Sampling = Literal["random", "gap", "poisson-gap", "coprime"]
 
-HALVINGS = 50  # of the search for the scale of Poisson gaps, which take it to rounding
+BISECTIONS = 50  # steps of the search for the scale of Poisson gaps; enough for double precision
 
 
-def places(rng: np.random.Generator, N: int, M: int, sampling: Sampling) -> np.ndarray:
+def positions(rng: np.random.Generator, N: int, M: int, sampling: Sampling) -> np.ndarray:
+    """The indices (M,) of the samples."""
     if sampling == "gap":
         return np.r_[: M - M // 2, N - M // 2 : N]
     if sampling == "poisson-gap":
@@ -20,17 +21,17 @@ def places(rng: np.random.Generator, N: int, M: int, sampling: Sampling) -> np.n
 
 
 def poisson_gap(rng: np.random.Generator, N: int, M: int) -> np.ndarray:
-    """From place 0, skip after each sample a Poisson number of places, with a mean of scale sin(pi n / 2N).
+    """Poisson-gap sampling, as in NMR: dense at the start, where a decaying signal is strong.
 
-    So the samples are dense at the start, where a decaying signal is strong. The scale is that at which M
-    samples are expected, and n is where each is expected. Poisson numbers with a given sum are multinomial,
-    so one draw gives exactly M.
+    After the sample at position n, a Poisson number of positions is skipped, of mean scale * sin(pi n / 2N).
+    The scale is chosen so that M samples are expected, and each n is taken at its expected value. Poisson
+    numbers with a given sum are multinomial, so a single draw gives exactly M samples.
     """
     weights = np.sin(np.pi / 2 * (np.arange(N) + 0.5) / N)
     low, high = 0.0, float(N) ** 2
-    for _ in range(HALVINGS):
+    for _ in range(BISECTIONS):
         scale = (low + high) / 2
-        expected = np.cumsum(1 / (1 + scale * weights))  # the samples up to each place
+        expected = np.cumsum(1 / (1 + scale * weights))  # the expected number of samples up to each position
         low, high = (scale, high) if expected[-1] > M else (low, scale)
     means = np.interp(np.arange(M) + 0.5, expected, weights)
     skips = rng.multinomial(N - M, means / means.sum())
@@ -38,7 +39,7 @@ def poisson_gap(rng: np.random.Generator, N: int, M: int) -> np.ndarray:
 
 
 def coprime(N: int, M: int) -> np.ndarray:
-    """The first M multiples of p or of p + 1, for the largest p that has so many."""
+    """The first M multiples of p or of p + 1, for the largest p that has M of them below N."""
     steps, last = np.arange(2, N + 2), N - 1
     counts = 1 + last // steps + last // (steps + 1) - last // (steps * (steps + 1))
     if counts[0] < M:

@@ -1,4 +1,4 @@
-"""K steady lines in several channels, which share the frequencies and the M of N places that are seen."""
+"""K undamped lines in several channels, which share the frequencies and the M sampled positions of N."""
 
 from typing import Annotated
 
@@ -25,7 +25,7 @@ def draw(
     """The frequencies are uniform, and the amplitudes independent and complex normal.
 
     With `spread`, their magnitudes are normal instead, of mean 1 and that deviation. `min_separation` is in
-    Fourier bins, 2 pi / N. More channels leave the lines, the places and the first channels as they are.
+    Fourier bins, 2 pi / N. More channels leave the lines, positions and first channels as they are.
     """
     _arrays.check_sizes(N, channels, K, M)
     for_omegas, for_amplitudes, for_magnitudes, for_samples = rng.spawn(4)

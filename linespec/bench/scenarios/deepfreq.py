@@ -1,4 +1,4 @@
-"""DeepFreq's test signals: 1 to 10 lines in a cluster, seen at all of 50 places."""
+"""DeepFreq's test signals: 1 to 10 lines in a cluster, in 50 consecutive samples."""
 
 from typing import Annotated
 
@@ -13,8 +13,8 @@ from ._noise import complex_normal
 
 # The settings of github.com/sreyas-mohan/DeepFreq.
 LENGTH, MOST_LINES = 50, 10
-FLOOR = 0.1  # of the magnitudes
-SPREAD = 2 * np.pi * 0.05  # the deviation of the step from one omega to the next, beyond a bin
+FLOOR = 0.1  # the least magnitude
+SPREAD = 2 * np.pi * 0.05  # a step from one omega to the next is one bin, plus a normal of this deviation
 BIN = 2 * np.pi / LENGTH
 
 

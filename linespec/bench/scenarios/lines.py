@@ -1,4 +1,4 @@
-"""The paper's signals: K steady lines, seen at M of N places chosen at random."""
+"""The paper's signals: K undamped lines, sampled at M of N positions chosen at random."""
 
 from typing import Annotated
 
@@ -9,7 +9,9 @@ from linespec.contract import Count, NonNegative, Positive
 from linespec.lines import atoms
 from linespec.problem import Problem
 
+from ._frequencies import separated
 from ._instance import digest
+from ._noise import complex_normal
 
 
 def draw(
@@ -23,12 +25,23 @@ def draw(
     min_separation: NonNegative = 0.0,
     real_amplitudes: bool = False,
 ) -> Problem:
-    """The frequencies are uniform and the amplitudes normal.
+    """Draw one trial, with uniform frequencies and complex normal amplitudes.
 
-    The SNR is the mean power of the N clean samples over the variance of the complex noise. It only scales
-    the noise, so the points of an SNR sweep share their signals. `min_separation` keeps all lines that far
-    apart; `separation` puts neighbours exactly that far apart, with equal magnitudes. Both are in Fourier
-    bins, 2 pi / N.
+    Parameters
+    ----------
+    rng
+        The source of all randomness.
+    N, K, M
+        The length, the number of lines and the number of samples.
+    snr_db
+        The mean power of the N clean samples over the variance of the complex noise. It only scales the
+        noise, so the points of an SNR sweep share their signals.
+    separation
+        Puts neighbouring lines exactly this many Fourier bins (2 pi / N) apart, with equal magnitudes.
+    min_separation
+        Keeps all lines at least this many bins apart.
+    real_amplitudes
+        Draws the amplitudes from a real normal distribution instead.
     """
     if M > N:
         raise ValueError(f"M = {M} is more than N = {N}")
@@ -38,14 +51,12 @@ def draw(
         raise ValueError(f"K = {K} lines that far apart do not fit in N = {N} bins")
 
     omegas = rng.uniform(0, 2 * np.pi, K)
-    amplitudes = _complex_normal(rng, K)
+    amplitudes = complex_normal(rng, K)
     indices = np.sort(rng.permutation(N)[:M])
-    noise = _complex_normal(rng, M)
+    noise = complex_normal(rng, M)
 
-    if min_separation:  # uniform on a circle shortened by the K gaps, which are then put back
-        gap, turn = 2 * np.pi * min_separation / N, omegas[0]
-        shortened = np.sort((omegas - turn) % (2 * np.pi)) * (1 - K * min_separation / N)
-        omegas = (turn + shortened + gap * np.arange(K)) % (2 * np.pi)
+    if min_separation:
+        omegas = separated(omegas, N, min_separation)
     if real_amplitudes:
         amplitudes = np.sqrt(2) * amplitudes.real + 0j
     if separation is not None:
@@ -63,7 +74,3 @@ def draw(
         noise_variance=variance,
         instance=digest(np.array([N, snr_db]), omegas, amplitudes, indices, noise),
     )
-
-
-def _complex_normal(rng: np.random.Generator, size: int) -> np.ndarray:
-    return (rng.standard_normal(size) + 1j * rng.standard_normal(size)) / np.sqrt(2)

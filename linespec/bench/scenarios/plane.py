@@ -1,4 +1,4 @@
-"""K steady lines in two dimensions, seen at M of the N1 x N2 places of a grid, chosen at random."""
+"""K undamped lines in two dimensions, sampled at M random positions of an N1 x N2 grid."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""Steady lines, with a number of samples that grows with the length."""
+"""Undamped lines, with a number of samples that grows with the length."""
 
 from typing import Annotated
 

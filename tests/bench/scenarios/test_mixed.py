@@ -110,7 +110,7 @@ def test_every_sampling_gives_distinct_ascending_places(sampling):
         for M in {1, rng.integers(1, N + 1), N}:
             if sampling == "coprime" and len({*range(0, N, 2), *range(0, N, 3)}) < M:
                 continue
-            places = _sampling.places(rng, N, M, sampling)
+            places = _sampling.positions(rng, N, M, sampling)
             assert len(places) == M and (np.diff([-1, *places, N]) > 0).all()
 
 
