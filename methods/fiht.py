@@ -78,17 +78,13 @@ class Point:
         self, left: np.ndarray, core: np.ndarray, right: np.ndarray, products: lowrank.Products
     ) -> None:
         self.left, self.core, self.right, self.products = left, core, right, products
-        self.spectra: tuple[np.ndarray, np.ndarray] | None = self.transforms()
+        self.spectra: lowrank.Pair | None = products.spectra(left, right)
         times_core = np.matmul(self.spectra[0], core, order=products.layout)
         self.signal = products.average(times_core, self.spectra[1])
 
-    def transforms(self) -> tuple[np.ndarray, np.ndarray]:
-        """The spectra of U and of conj(V)."""
-        return self.products.spectrum(self.left), self.products.right_spectrum(self.right)
-
     def multiply(self, signal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """H V and H^H U for H = Hankel(signal). This frees the spectra, which are most of the memory."""
-        left, right = self.spectra or self.transforms()
+        left, right = self.spectra or self.products.spectra(self.left, self.right)
         self.spectra = None
         spectrum = self.products.spectrum(signal)
         return self.products.times(spectrum, right), self.products.adjoint_times(spectrum, left)

@@ -56,6 +56,7 @@ def estimate(
 
     point, bound = spectral_start(objective, order)
     direction, last_gradient = np.zeros_like(point.factors), np.zeros_like(point.factors)
+    heading = None  # the direction as a `Point`
     limit = lowrank.iteration_limit(max_iter, order, len(values), len(shape))
     converged, iterations = False, 0
     while not converged and iterations < limit:
@@ -64,18 +65,18 @@ def estimate(
         direction *= kept
         direction -= gradient
         last_gradient = gradient
-        step = minimiser(objective.along(point, Point(direction, products)))
+        heading = Point(direction, products, spare=heading)
+        step = minimiser(objective.along(point, heading))
 
         last_signal, factors = point.signal, point.factors
-        del point  # on a long record, its spectra are most of the memory
         for block in row_blocks(len(factors)):
             factors[block] = project(factors[block] + step * direction[block], HEADROOM * bound)
-        point = Point(factors, products)
+        point = Point(factors, products, spare=point)
         converged = lowrank.settled(point.signal, last_signal, values, indices, tol)
         iterations += 1
 
     signal, left = point.signal.reshape(shape), point.left
-    del point, direction
+    del point, heading, direction  # on a long record, reading the lines needs their memory
     return lowrank.from_factor(signal, left, converged=converged, iterations=iterations)
 
 
@@ -89,14 +90,17 @@ def spectral_start(objective: "Objective", order: int, exact: bool = False) -> t
 
 
 class Point:
-    """U stacked on V, (rows + columns, K), with what the objective needs of them."""
+    """U stacked on V, (rows + columns, K), with what the objective needs of them.
 
-    def __init__(self, factors: np.ndarray, products: lowrank.Products) -> None:
+    It may take over the memory of a `spare` point, which must not be used afterwards.
+    """
+
+    def __init__(self, factors: np.ndarray, products: lowrank.Products, spare: "Point | None" = None) -> None:
         self.factors = factors
         self.left, self.right = factors[: products.rows], factors[products.rows :]
         self.left_gram, self.right_gram = inner(self.left, self.left), inner(self.right, self.right)
-        self.left_spectrum = products.spectrum(self.left)
-        self.right_spectrum = products.right_spectrum(self.right)
+        memory = (spare.left_spectrum, spare.right_spectrum) if spare else None
+        self.left_spectrum, self.right_spectrum = products.spectra(self.left, self.right, memory)
         self.signal = products.average(self.left_spectrum, self.right_spectrum)
 
 

@@ -17,6 +17,8 @@ from linespec.contract import Estimate, Length, shape_of
 from linespec.numerics import hankel
 from linespec.numerics.long_records import BlockFFT
 
+Pair = tuple[np.ndarray, np.ndarray]
+
 LONG = 1_024  # beyond this length, nothing much wider than the factors is held
 VERY_LONG = 8_192  # beyond this length, the spectra of a factor outgrow the cache
 SPARES = 64  # columns beyond the rank in the block of the subspace iteration
@@ -58,9 +60,9 @@ class Products:
             array[self.places[len(packed)]] = packed
         return fft.fft(array, self.size, axis=0)
 
-    def right_spectrum(self, right: np.ndarray) -> np.ndarray:
-        """The spectrum of conj(V), given V."""
-        return self.spectrum(right.conj())
+    def spectra(self, left: np.ndarray, right: np.ndarray, spare: Pair | None = None) -> Pair:
+        """The spectra of U and of conj(V). It may overwrite `spare`, an earlier result that is not needed."""
+        return self.spectrum(left), self.spectrum(right.conj())
 
     def _correlate(self, signal: np.ndarray, factor: np.ndarray, rows: int) -> np.ndarray:
         return fft.ifft(signal[:, None] * factor.conj(), axis=0)[self.places.get(rows, slice(rows))]
@@ -130,11 +132,13 @@ class LongProducts(Products):
             self.transform.forward(column, spectrum)
         return spectra.T if array.ndim == 2 else spectra[0]
 
-    def right_spectrum(self, right: np.ndarray) -> np.ndarray:
-        spectra = np.empty((right.shape[1], self.size), complex)
-        for column, spectrum in zip(right.T, spectra, strict=True):
-            self.transform.forward(np.conjugate(column, out=self.work[: len(column)]), spectrum)
-        return spectra.T
+    def spectra(self, left: np.ndarray, right: np.ndarray, spare: Pair | None = None) -> Pair:
+        shape = self.size, left.shape[1]
+        of_left, of_right = spare or (np.empty(shape, complex, "F"), np.empty(shape, complex, "F"))
+        for k in range(left.shape[1]):
+            self.transform.forward(left[:, k], of_left[:, k])
+            self.transform.forward(np.conjugate(right[:, k], out=self.work[: len(right)]), of_right[:, k])
+        return of_left, of_right
 
     def _correlate(self, signal: np.ndarray, factor: np.ndarray, rows: int) -> np.ndarray:
         columns, product = np.empty((factor.shape[1], rows), complex), self.work
