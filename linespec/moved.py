@@ -1,4 +1,4 @@
-"""Keep the first release's module names importable, for methods that were written after its built-in ones."""
+"""Keep released module names importable after the modules have moved."""
 
 import importlib
 import sys
@@ -9,6 +9,10 @@ from typing import Any
 MOVED = {
     f"linespec.{name}": f"linespec.numerics.{name}"
     for name in ("cp", "dictionary", "hankel", "lowrank", "subspace", "tensor")
+} | {
+    # The files that `run_study` writes for a notebook's function name these two.
+    "linespec.plugins.frozen": "linespec.plugins.fingerprints.frozen",
+    "linespec.plugins.program": "linespec.plugins.programs.program",
 }
 
 

@@ -5,6 +5,7 @@ import pytest
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
+os.environ["LINESPEC_OFFLINE"] = "1"  # no test may download a data set
 
 
 @pytest.fixture

@@ -11,11 +11,13 @@ COMMANDS = {
     "methods": "list each method, what it must be told, and its size limit",
     "check": "test a method, a scenario or a metric against its contract",
     "run": "run a study in the current folder; the arguments are Snakemake's",
+    "tune": "search methods' options with an equal budget, and write a study of the winners",
     "cost": "estimate a study's core-hours from a small sample",
     "export": "write a study's problems, without their truth, for a method that runs in MATLAB",
     "replay": "rerun one row of a study, and plot truth against estimate",
     "publish": "store a study's finished rows in paper_figures/data",
     "prove": "show by replays that the published rows are still what the code makes",
+    "verify": "replay a fresh sample of published rows, and exit 1 if they differ",
 }
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from linespec.bench.run import stored_rows
+from linespec.bench.rows import stored
 from linespec.bench.run.scoring import Scorer
 from linespec.bench.run.supervisor import Supervisor, supervise
 from linespec.bench.study import config, plan
@@ -28,8 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     study = config.load(args.study, args.methods, args.trials)
     planned = plan.make(study)
-    every = {label: planned.trials(label) for label in study.entries}
-    pending = stored_rows.pending(planned, list(study.entries))[0] if "stored" in study.config else every
+    every = {label: planned.trials(label) for label in planned.contenders}
+    pending = stored.pending(planned, list(planned.contenders))[0] if "stored" in study.config else every
     table = pd.DataFrame(
         _line(own, every[label], pending[label]) for label, own in planned.contenders.items()
     )

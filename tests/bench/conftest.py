@@ -119,5 +119,6 @@ def module_bench(tmp_path_factory):
 def stored_in(tmp_path, monkeypatch):
     """Keep published rows away from the project's own."""
     monkeypatch.setattr("linespec.bench.rows.published.DATA", tmp_path / "data")
+    monkeypatch.setattr("linespec.bench.study.entrants.DATA", tmp_path / "data")
     monkeypatch.setattr("linespec.bench.rows.equal.FILE", tmp_path / "data" / "equal-fingerprints.json")
     return tmp_path / "data"

@@ -44,9 +44,9 @@ TYPES = {  # by Arrow's names. Counts are floats, since a failed trial has none.
 }
 ESTIMATE = "estimate"  # only shards and journals have this column
 EMPTY_IF_FAILED = ("rel_error", "rsnr_db", "order", "frequency_error")
-WORKING = ("cell", "place", "failed", "data", "origin", "display", "failures", "trials")  # the tables' own
+WORKING = ("cell", "place", "failed", "data", "origin", "display", "failures", "trials")  # used by the tables
 RESERVED = {*TYPES, ESTIMATE, *WORKING}
 
-# Format 1 had one fingerprint for the method, the problem and these metrics. This stands for the last two.
-FORMAT_1 = "format-1"
+FORMAT_1 = "format-1"  # placeholder for the scenario and metric fingerprints, which format 1 lacked
+ADDED_TO_FORMAT_1 = {"scenario_fingerprint": FORMAT_1, "metric_fingerprints": FORMAT_1, "metric_errors": ""}
 FORMAT_1_METRICS = (*EMPTY_IF_FAILED, "success", "rank", "column_error", "crb_db", "crb_frequency")

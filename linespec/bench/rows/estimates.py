@@ -24,7 +24,7 @@ SCALARS = ("converged", "iterations", "objective")
 
 
 class Decomposition(NamedTuple):
-    """TensorLy takes it wherever it takes a `CPTensor`, and a job need not import TensorLy to make it."""
+    """Stands in for TensorLy's `CPTensor`, so that scoring need not import TensorLy."""
 
     weights: np.ndarray
     factors: list[np.ndarray]
@@ -44,11 +44,16 @@ def encode(estimate: Estimate) -> bytes:
     return b"".join([json.dumps(header).encode(), b"\n", *(array.tobytes() for _, array in arrays)])
 
 
+def scalars(data: bytes) -> dict[str, Any]:
+    """The estimate's columns in a row. `converged` is None if the method did not set it."""
+    return dict(zip(SCALARS, json.loads(data.partition(b"\n")[0])[0], strict=True))
+
+
 def decode(data: bytes) -> Estimate:
-    """Its arrays are read-only, so that one metric cannot change what the next one sees."""
+    """The inverse of `encode`. The arrays are read-only, so a metric cannot change what the next one sees."""
+    parts = {name: value for name, value in scalars(data).items() if value is not None}
     header, _, data = data.partition(b"\n")
-    scalars, layout = json.loads(header)
-    parts: dict[str, Any] = dict(zip(SCALARS, scalars, strict=True))
+    layout = json.loads(header)[1]
     factors, start = [], 0
     for name, dtype, shape in layout:
         array = np.frombuffer(data, dtype, math.prod(shape), start).reshape(shape)

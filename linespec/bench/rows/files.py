@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from linespec.bench.rows import columns, migration
+from linespec.bench.rows import columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,16 +21,29 @@ T = TypeVar("T")
 
 SCHEMA = pa.schema({name: pa.type_for_alias(kind) for name, kind in columns.TYPES.items()})
 REPEATED = ["metric_fingerprints"]  # long text with few values, which is read as a dictionary
+RIVALS = "rivals.parquet"  # beside a run's trials.parquet: the stored rows that it is ranked against
 
 
 class Damaged(ValueError):
     """A file of rows is cut short or corrupt. One that merely cannot be read just now raises `OSError`."""
 
 
-def read_rows(path: str | Path) -> "pd.DataFrame":
-    """The rows in a file or a folder, of any released format, with today's columns.
+def read_rows(path: str | Path, *, rivals: bool = False) -> "pd.DataFrame":
+    """Read the rows of any released format, with today's columns.
 
-    Of a study's output folder, they are those of its last finished run.
+    Parameters
+    ----------
+    path
+        A Parquet file, a folder of them, or a study's output folder. Of an output folder, the rows are those
+        of its last finished run.
+    rivals
+        Also give the stored rows of the methods that the run left out, on the same trials. These are the
+        rows that its leaderboard ranks. It needs a study's output folder.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each trial of each method.
     """
     path = Path(path).expanduser()
     if not path.exists():
@@ -41,7 +54,9 @@ def read_rows(path: str | Path) -> "pd.DataFrame":
     gathered = [found for found in paths if found.parts[-2:] == ("tables", "trials.parquet")]
     if not paths:
         raise ValueError(f"{path} holds no Parquet file of rows")
-    rows = read(gathered or paths)
+    if rivals and (len(gathered) != 1 or not gathered[0].with_name(RIVALS).is_file()):
+        raise ValueError(f"{path} has no rows of rivals: give the output folder of a whole run of one study")
+    rows = read([*gathered, gathered[0].with_name(RIVALS)] if rivals else gathered or paths)
     return rows.astype(dict.fromkeys(REPEATED, "str"))
 
 
@@ -65,15 +80,20 @@ def table(path: Path, wanted: list[str] | None = None, *, estimates: bool = Fals
         return parquet.read([name for name in names if not wanted or name in (*wanted, "hidden")])
 
     rows = _opened(path, load).replace_schema_metadata()
-    rows = migration.table(rows) if version == 1 else rows
+    rows = _from_format_1(rows) if version == 1 else rows
     return rows.select([name for name in rows.column_names if not wanted or name in wanted])
 
 
 def from_rows(rows: list[Row]) -> pa.Table:
-    """The type of a column that not all rows have is that of its values."""
-    names = dict.fromkeys([*columns.TYPES, *(name for row in rows for name in row)])
+    """A column that is not in `columns.TYPES` takes the type of its values."""
     types = {field.name: field.type for field in SCHEMA}
-    return _compact(pa.table({n: pa.array([row.get(n) for row in rows], types.get(n)) for n in names}))
+    arrays = {}
+    for name in dict.fromkeys([*columns.TYPES, *(name for row in rows for name in row)]):
+        values = [row.get(name) for row in rows]
+        if columns.TYPES.get(name) == "float32":  # Arrow refuses an integer that it would have to round
+            values = [None if value is None else float(value) for value in values]
+        arrays[name] = pa.array(values, types.get(name))
+    return _compact(pa.table(arrays))
 
 
 def from_frame(rows: "pd.DataFrame") -> pa.Table:
@@ -100,7 +120,7 @@ def joined(tables: Iterable[pa.Table]) -> pa.Table:
 
 
 def write(path: Path, rows: pa.Table, machines: Iterable[Machine] = ()) -> None:
-    """Write whole or not at all. `machines` describes where the rows were computed."""
+    """Write the file atomically. `machines` describes where the rows were computed."""
     distinct = {json.dumps(machine, sort_keys=True): machine for machine in machines}
     metadata = {"linespec": json.dumps({"format": columns.FORMAT, "machines": list(distinct.values())})}
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -118,7 +138,7 @@ def write(path: Path, rows: pa.Table, machines: Iterable[Machine] = ()) -> None:
 
 
 def _encoding(schema: pa.Schema) -> dict[str, Any]:
-    """Measured numbers seldom repeat. Split by byte, with no dictionary, they take a quarter less room."""
+    """Floats seldom repeat, so they are split by byte in place of a dictionary. That saves a quarter."""
     floats = [field.name for field in schema if pa.types.is_floating(field.type)]
     return {
         "compression": "zstd",
@@ -144,7 +164,7 @@ def machines(paths: Iterable[Path]) -> list[Machine]:
 
 
 def _opened(path: Path, use: Callable[[Any], T]) -> T:
-    """Only the system gives an `OSError` a number: Arrow's, on bad content, have none."""
+    """Call `use` on the open file. Arrow reports bad content as an `OSError` that has no error number."""
     try:
         with pa.OSFile(str(path)) as file:
             return use(file)
@@ -152,6 +172,15 @@ def _opened(path: Path, use: Callable[[Any], T]) -> T:
         if getattr(error, "errno", None):
             raise
         raise Damaged(f"{path} is damaged, or holds no linespec rows: {error}") from None
+
+
+def _from_format_1(rows: pa.Table) -> pa.Table:
+    """Add the columns of format 2 whose values are known. Every stored value stays as it is."""
+    is_synthetic = rows["hidden"].is_null(nan_is_null=True)
+    rows = rows.append_column("scenario", pc.if_else(is_synthetic, "lines", "holdout"))
+    for name, value in columns.ADDED_TO_FORMAT_1.items():
+        rows = rows.append_column(name, pa.repeat(value, len(rows)))
+    return _compact(rows)
 
 
 def _compact(rows: pa.Table) -> pa.Table:

@@ -4,8 +4,7 @@ import base64
 import json
 from pathlib import Path
 
-from linespec.bench.rows import migration
-from linespec.bench.rows.columns import ESTIMATE
+from linespec.bench.rows.columns import ADDED_TO_FORMAT_1, ESTIMATE
 from linespec.bench.rows.files import Row
 
 
@@ -26,8 +25,10 @@ def read(journal: Path) -> list[Row]:
     rows = []
     for line in lines:
         try:
-            row = migration.row(json.loads(line))
+            row = json.loads(line)
         except ValueError:
             continue
+        if "scenario" not in row:  # format 1
+            row |= ADDED_TO_FORMAT_1 | {"scenario": "lines" if row.get("hidden") is None else "holdout"}
         rows.append(row | {ESTIMATE: base64.b64decode(row[ESTIMATE])} if row.get(ESTIMATE) else row)
     return rows

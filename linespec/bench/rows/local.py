@@ -14,7 +14,7 @@ AFRESH = "afresh"  # a file in a method's folder: no row from outside that folde
 
 
 def paths(contender: Contender, folder: Path) -> list[Path]:
-    """The shards and journals whose rows the method would compute just so, those of its own folder first."""
+    """The shards and journals that hold valid rows of this method, with those in `folder` first."""
     others = [] if is_afresh(folder) else sorted(contender.accepted - {contender.fingerprint})
     folders = [folder, *map(folder.with_name, others)]
     return [

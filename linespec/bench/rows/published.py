@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from linespec.bench.rows import columns, files, reuse
-from linespec.bench.study import config
+from linespec.bench.study import config, entrants
 from linespec.bench.study.study import Entry, Study
 from linespec.bench.study.trials import Cell
-from linespec.paths import PACKAGE, PAPER_FIGURES, ROOT, STUDIES
+from linespec.paths import PACKAGE, ROOT
 
-DATA = PAPER_FIGURES / "data"
+DATA = entrants.DATA
 PLACE = ["experiment", *columns.POINT, "seed"]
 MARKS = ["scenario_fingerprint", "metric_fingerprints"]
 INDEX = [*PLACE, "method", "trial", "instance", "point", "fingerprint", *MARKS]  # all that `matching` reads
@@ -27,21 +27,21 @@ def require_checkout() -> None:
 
 def studies() -> list[Study]:
     """The built-in studies that have published rows."""
-    return [study for path in sorted(STUDIES.glob("*.yaml")) if parts(study := config.load(path.stem))]
+    return [study for study in map(config.load, sorted(config.owners().values())) if parts(study)]
 
 
 def parts(study: Study) -> list[Path]:
-    """The study's own parts: none, unless it has the key `stored`."""
+    """The Parquet files in the folder that the study's key `stored` names."""
     return sorted((DATA / study.config["stored"]).glob("*.parquet")) if "stored" in study.config else []
 
 
 def all_parts(study: Study) -> list[Path]:
-    """Of every study, with this one's first."""
+    """The Parquet files of every study, with this study's first."""
     return list(dict.fromkeys([*parts(study), *sorted(DATA.glob("*/*.parquet"))]))
 
 
 def read(paths: Iterable[Path], wanted: list[str] | None = None) -> pd.DataFrame:
-    """With the column `part`, and with `point` filled in for format 1."""
+    """The rows, with `point` filled in for format 1. The column `part` is the file's index in `paths`."""
     paths = list(paths)
     tables = [files.table(path, wanted) for path in paths]
     rows = files.joined(tables).to_pandas()
@@ -51,7 +51,7 @@ def read(paths: Iterable[Path], wanted: list[str] | None = None) -> pd.DataFrame
 
 
 def with_points(rows: pd.DataFrame, folder: np.ndarray | int = 0) -> pd.DataFrame:
-    """A point is named by the instance of its first trial, which may lie in another part of its folder."""
+    """Fill in `point`: the instance of the point's trial 0, which may be in another file of the folder."""
     old = rows[[*PLACE, "trial", "instance"]].assign(folder=folder)[rows["point"].isna()]
     firsts = old["instance"].where(old["trial"] == 0)
     named = firsts.groupby(old.groupby([*PLACE, "folder"], dropna=False).ngroup()).transform("first")
@@ -66,10 +66,10 @@ def matching(
     as_rival: bool = False,
     every: bool = False,
 ) -> pd.DataFrame:
-    """One row for each trial of these cells that today's code would compute just so, with its `cell`.
+    """One valid row for each trial of these cells that has one. The column `cell` is its index in `cells`.
 
-    No problem is drawn for this: a point whose first trial is the same, under the same scenario, is the same.
-    With `every`, trials beyond the study's number count too.
+    A row is matched by its `point`, so no problem is drawn. With `every`, trials beyond the study's number
+    count too. With `as_rival`, a row may lack metrics that the study lists.
     """
     wanted = pd.DataFrame(
         [
@@ -82,7 +82,7 @@ def matching(
     own = own[every | (own["trial"] < own["trials"])]
     kinds = own[["cell", *MARKS]].drop_duplicates()
     current = [
-        reuse.same_scenario(cells[n], scenario) and reuse.stands(cells[n].source, metrics, as_rival=as_rival)
+        scenario in cells[n].accepted and reuse.stands(cells[n].source, metrics, as_rival=as_rival)
         for n, scenario, metrics in kinds.itertuples(index=False)
     ]
     own = own.merge(kinds[np.array(current, bool)])

@@ -46,15 +46,19 @@ class Run:
         planned = plan.make(study, results)
 
         emptied = (results / "plan").is_dir() and not (results / "shards").exists()
-        restarted = list(study.entries) if asked.forced or emptied else []
+        restarted = list(planned.contenders) if asked.forced or emptied else []
         stored, pending, rivals, notes = _from_published(planned, results, restarted)
+        pending = {key: pending[key] if key in stored else planned.trials(key) for key in planned.contenders}
+        planned, pending = plan.without_missing_data(planned, pending, fetch=asked.main)
+        notes = planned.notes + notes
         contents.check_choice(study, rivals)
         if asked.main:
             notes += exchange.notes(study, planned.cells)
         shards: dict[str, Shard] = {}
-        for label, contender in planned.contenders.items():
-            left = pending[label] if label in stored else planned.trials(label)
-            shards |= {str(shard.path): shard for shard in plan.shards(study, contender, left, results)}
+        for key, contender in planned.contenders.items():
+            shards |= {
+                str(shard.path): shard for shard in plan.shards(study, contender, pending[key], results)
+            }
 
         chosen = "methods" in given and bool(study.left_out)
         output = _output(study, results) if chosen else results
@@ -111,7 +115,7 @@ def _from_published(
     """The labels that take published rows, the trials that those still lack, the rivals, and notes."""
     if "stored" not in planned.study.config:
         return [], {}, {}, []
-    from linespec.bench.run import stored_rows  # only now is pandas worth its import
+    from linespec.bench.rows import stored as stored_rows  # only now is pandas worth its import
 
     stored = [
         label

@@ -47,8 +47,7 @@ class Scorer:
             columns.ESTIMATE: estimate,
         }
         if estimate:
-            found = estimates.decode(estimate)
-            row |= {name: getattr(found, name) for name in estimates.SCALARS}
+            row |= estimates.scalars(estimate)
         return self.renewed(row, contender, trial, problem)
 
     def renewed(self, row: Row, contender: Contender, trial: Trial, problem: Problem) -> Row:

@@ -35,9 +35,9 @@ def collect(run: Run, **_: Any) -> None:
     paths = [planned.path for planned in run.shards.values()]
     tables, machines = [files.table(path) for path in paths], files.machines(paths)
     if run.stored:
-        from linespec.bench.run import stored_rows
+        from linespec.bench.rows import stored
 
-        frames, where = stored_rows.gathered(run.plan, run.stored)
+        frames, where = stored.gathered(run.plan, run.stored)
         tables, machines = [*tables, *map(files.from_frame, frames)], machines + where
     files.write(run.trials, _ordered(files.joined(tables), run.study), machines)
 
@@ -47,6 +47,7 @@ def collect(run: Run, **_: Any) -> None:
         "commit": provenance.commit(),
         "machines": files.machines([run.trials]),
         "fingerprints": {label: contender.fingerprint for label, contender in run.plan.contenders.items()},
+        "sources": {key: contender.sources for key, contender in run.plan.contenders.items()},
         "scenarios": {source.scenario: source.fingerprint for source in sources.values()},
         "metrics": dict(pair for source in sources.values() for pair in source.metrics.values()),
         "chosen": run.chosen,
@@ -68,12 +69,13 @@ def present(run: Run, *, threads: int = 1, **_: Any) -> None:
     from linespec.bench.report import figures
     from linespec.bench.report.html import page as html
     from linespec.bench.report.latex import manuscript, references
-    from linespec.bench.run import stored_rows
+    from linespec.bench.rows import stored
 
     rows = files.read([run.trials])
-    rivals, notes = stored_rows.rival_rows(run.plan, run.rivals, rows)
+    rivals, notes = stored.rival_rows(run.plan, run.rivals, rows)
+    files.write(run.trials.with_name(files.RIVALS), files.joined(map(files.from_frame, rivals)))
     entries = [entry for entry, _ in run.rivals.values()]
-    accepted = {label: contender.accepted for label, contender in run.plan.contenders.items()}
+    accepted = run.plan.accepted()
     tables.write(
         tables.make(run.study, rows, tables.Context(rivals, entries, notes, accepted)), run.trials.parent
     )

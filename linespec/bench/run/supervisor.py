@@ -35,7 +35,7 @@ class Supervisor:
         worker = self.worker or self._start()
         start = time.monotonic()
         try:
-            self.connection.send(call.request(problem, self.contender.needs))
+            self.connection.send(call.request(self.contender.shown(problem), self.contender.needs))
             while not self.connection.poll(0.05) and worker.poll() is None:
                 if breach := self._breach(worker, time.monotonic() - start):
                     self.close()
@@ -83,7 +83,7 @@ class Supervisor:
             fingerprint = self.connection.recv()
         except (EOFError, ConnectionError):
             raise ValueError(f"method '{entry.name}' no longer loads: run the same command again") from None
-        if fingerprint != self.contender.fingerprint:
+        if fingerprint != self.contender.code_fingerprint:
             raise ValueError(f"method '{entry.name}' was edited during the run: run the same command again")
         return self.worker
 

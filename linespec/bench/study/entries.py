@@ -12,13 +12,19 @@ from linespec.plugins.fingerprints import sources
 MAX_ENTRIES = 1000
 
 
-def expand(items: list[Any], folders: tuple[Path, ...], taken: set[str]) -> list[Entry]:
-    """One entry for each item, or for each setting of its sweep. `taken` holds the columns in use."""
+def expand(
+    items: list[Any], folders: tuple[Path, ...], taken: set[str], experiments: Iterable[str] = ()
+) -> list[Entry]:
+    """One entry for each item, or for each setting of its sweep.
+
+    `taken` holds the column names that are in use, and `experiments` the names of the study's experiments.
+    """
     entries: list[Entry] = []
     for item in items:
         given: dict[str, Any] = {"name": item} if isinstance(item, str) else item
         label, options = given.get("label", given["name"]), given.get("options", {})
-        if twice := options.keys() & given.get("sweep", {}).keys():
+        twice = options.keys() & given.get("sweep", {}).keys()
+        if twice:
             raise ValueError(f"method '{label}' both sets and sweeps the option {twice.pop()}")
         try:
             axes = {name: sweeps.axis(name, v, MAX_ENTRIES) for name, v in given.get("sweep", {}).items()}
@@ -28,6 +34,7 @@ def expand(items: list[Any], folders: tuple[Path, ...], taken: set[str]) -> list
 
         described = _description(given["name"], folders)
         display = given.get("display", given.get("label", described.get("DISPLAY", label)))
+        trials = given.get("trials", {})
         for setting in settings:
             suffix = "".join(f" {name}={value}" for name, value in setting.items())
             entries.append(
@@ -36,11 +43,14 @@ def expand(items: list[Any], folders: tuple[Path, ...], taken: set[str]) -> list
                     given["name"],
                     options | setting,
                     apart=given.get("apart", False),
-                    trials=given.get("trials", {}),
+                    trials=trials if isinstance(trials, dict) else dict.fromkeys(experiments, trials),
                     display=f"{display}{suffix}",
                     origin=str(described.get("ORIGIN", "")),
                     family=label,
                     swept={f"option_{n}" if n in taken else n: value for n, value in setting.items()},
+                    told=given.get("told", {}),
+                    by_experiment=given.get("by_experiment", {}),
+                    tuning=given.get("tuning", {}),
                 )
             )
     return entries
@@ -56,8 +66,18 @@ def by_label(entries: Iterable[Entry]) -> dict[str, Entry]:
     return labelled
 
 
+def label_of(name: str, entries: dict[str, Entry]) -> str:
+    """The label that a user means by this name, which may be the one that the figures display."""
+    if any(name in (entry.label, entry.family) for entry in entries.values()):
+        return name
+    displayed = [entry.label for entry in entries.values() if entry.display == name]
+    if len(displayed) > 1:
+        raise ValueError(f"'{name}' is displayed for {' and '.join(displayed)}: give one of these labels")
+    return displayed[0] if displayed else name
+
+
 def _description(name: str, folders: tuple[Path, ...]) -> dict[str, Any]:
-    """Nothing for a method that is not found: that stops a run only if the run uses it."""
+    """A method's declared constants. An unknown method has none, and is refused only if it is run."""
     try:
         return sources.description(discovery.file_of(discovery.find(name, folders)[1]))
     except ValueError:

@@ -18,7 +18,7 @@ MAX_SAMPLES = 50_000_000
 
 
 def problems(study: Study, needs: tuple[str, ...]) -> list[dict[str, Any]]:
-    """Of the experiments that a new method joins. Sorted by id, so that their order tells nothing."""
+    """The problems that a new method would run on. They are sorted by id, so their order reveals nothing."""
     cells = [cell for cell in trials.cells(study) if cell.source.experiment not in study.of_kind("agreement")]
     if not cells:
         raise ValueError(f"study '{study.name}' has no experiment that another method can join")
@@ -40,7 +40,7 @@ def problems(study: Study, needs: tuple[str, ...]) -> list[dict[str, Any]]:
 
 
 def notes(study: Study, cells: dict[str, list[Cell]]) -> Iterator[str]:
-    """On each file of answers that fits its label's cells only in part. One that fits none is refused."""
+    """A note on each file of answers that fits the study only in part. One that fits none is refused."""
     for label, entry in study.entries.items():
         if not entry.name.endswith(".mat"):
             continue

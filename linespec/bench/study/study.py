@@ -1,6 +1,6 @@
 """A study: which methods run on which trials. `config.py` builds one from YAML."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,14 +15,31 @@ class Entry:
     name: str
     options: dict[str, Any] = field(default_factory=dict)
     apart: bool = False  # drawn apart from the paper's figures
-    trials: dict[str, int] = field(
-        default_factory=dict
-    )  # by experiment, where it takes fewer than the others
+    trials: dict[str, int] = field(default_factory=dict)  # by experiment, if fewer than the study's
     display: str = ""  # its name in figures
     origin: str = ""  # "published", "tuned" or "own", if the method says
     family: str = ""  # the label before a sweep made several entries of it
     swept: dict[str, Any] = field(default_factory=dict)  # the columns of that sweep, with this entry's values
     guest: bool = False  # it joined every experiment through `methods=`, and the study does not list it
+    told: dict[str, float] = field(default_factory=dict)  # changes to its prior information: see `keys.Told`
+    by_experiment: dict[str, dict[str, Any]] = field(default_factory=dict)  # other `options` and `told`
+    tuning: dict[str, Any] = field(default_factory=dict)  # how its options were chosen: see `keys.Tuning`
+
+    def within(self, experiment: str) -> "Entry":
+        """The entry with the options and the prior information that it has in this experiment."""
+        setting = self.by_experiment.get(experiment, {})
+        options = self.options | setting.get("options", {})
+        return replace(self, options=options, told=setting.get("told", self.told), by_experiment={})
+
+    def as_item(self) -> dict[str, Any]:
+        """The entry as an item of a study's `methods`."""
+        item = {"name": self.name, "label": self.label, "display": self.display}
+        optional = ("options", "told", "by_experiment", "trials", "tuning")
+        return item | {key: getattr(self, key) for key in optional if getattr(self, key)}
+
+    def key(self, experiment: str) -> str:
+        """Names its contender in a plan: the label, unless the experiment has options of its own."""
+        return f"{self.label} in {experiment}" if experiment in self.by_experiment else self.label
 
 
 @dataclass(frozen=True)
@@ -74,7 +91,7 @@ class Study:
     config: dict[str, Any]  # the YAML, with `extends` and the overrides resolved
 
     def trials(self, experiment: str, label: str) -> int:
-        """How many a method must have at each point. Stored ones count up to the experiment's own number."""
+        """The number of trials that this method runs at each point of the experiment."""
         most = self.experiments[experiment].trials
         return min(most, self.entries[label].trials.get(experiment, most))
 

@@ -37,12 +37,21 @@ def _range(name: str, given: dict[str, Any], limit: int) -> list[float]:
         or given["step"] <= 0
     ):
         raise ValueError(f"{name}: a range has the numbers from, to and step, with step above 0, not {given}")
-    steps = (given["to"] - given["from"]) / given["step"]
-    if not 0 <= steps < limit:
-        fault = "is empty" if steps < 0 else f"has more than the limit of {limit:,} values"
-        raise ValueError(f"{name}: the range {given} {fault}")
-    digits = 9 - min(0, math.floor(math.log10(given["step"])))  # takes the rounding off 0.1 + 0.2
-    return [round(given["from"] + i * given["step"], digits) for i in range(int(steps + 1e-9) + 1)]
+    try:
+        return steps(given["from"], given["step"], given["to"], limit)
+    except ValueError as error:
+        raise ValueError(f"{name}: the range {given} {error}") from None
+
+
+def steps(first: float, step: float, last: float, limit: int) -> list[float]:
+    """MATLAB's first:step:last, which includes its end. The error completes "the range ..."."""
+    count = (last - first) / step if step and math.isfinite(step) else -1
+    if count < 0:
+        raise ValueError("is empty")
+    if not count < limit:
+        raise ValueError(f"has more than the limit of {limit:,} values")
+    digits = 9 - min(0, math.floor(math.log10(abs(step))))  # so that 0.1 + 0.2 gives 0.3
+    return [round(first + i * step, digits) for i in range(int(count + 1e-9) + 1)]
 
 
 def column_type(values: Iterable[Any]) -> type:
@@ -54,6 +63,9 @@ def column_type(values: Iterable[Any]) -> type:
 
 
 def as_cell(value: Any, kind: type) -> Any:
-    if value is None or kind is not str:
-        return value if value is None else kind(value)
+    """The value as it stands in a column of this type. In a text column, a list is written as JSON."""
+    if value is None:
+        return None
+    if kind is not str:
+        return kind(value)
     return value if isinstance(value, str) else json.dumps(value, default=str)

@@ -22,7 +22,7 @@ from linespec.plugins.fingerprints.sources import short_hash
 
 MODULE = '''"""A function that was given to `linespec.run_study`."""
 
-from linespec.plugins.fingerprints.frozen import thaw
+from linespec.plugins.frozen import thaw
 
 estimate = thaw(__file__, {mark!r})
 

@@ -1,7 +1,7 @@
 """The files that decide what a piece of code does, and a hash of them.
 
 Python is hashed as a syntax tree, so comments, docstrings, layout and annotations do not count. Nor do the
-constants in `DESCRIPTIVE`, which only say how a plug-in is shown.
+constants in `DESCRIPTIVE`, which describe a plug-in and do not change its results.
 """
 
 import ast
@@ -13,7 +13,7 @@ import os
 import site
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -23,26 +23,32 @@ from linespec.paths import METHODS, PACKAGE
 DESCRIPTIVE = (
     *("DISPLAY", "ORIGIN", "REFERENCES", "EVIDENCE", "BETTER"),
     *("SEARCH", "REQUIRES", "TRAINING_SEEDS"),
+    *("FIELD", "CREDIT", "LICENCE", "URL"),
 )
-# These two packages only gather names. Their modules are in these folders.
+# The `__init__.py` of these two packages holds no numerical code. Each maps to the folder of its modules.
 GATHERING = {str(PACKAGE): str(PACKAGE), str(PACKAGE / "methods"): str(METHODS)}
 INSTALLED = (*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("stdlib"))
 
 
-def closure(paths: Iterable[Path], own: str = "") -> set[Path]:
-    """These files and folders, and all that they import short of third-party packages other than `own`."""
+def closure(paths: Iterable[Path], own: str = "", stop: Callable[[Path], bool] | None = None) -> set[Path]:
+    """These files and folders, and every file that they import, directly or not.
+
+    Installed packages are left out, except the one named `own`. A file for which `stop` is true is included,
+    but its imports are not followed.
+    """
     waiting = [file for path in paths for file in files_in(path)]
     found: dict[Path, Path] = {}  # as named, and without links
     while waiting:
         path = waiting.pop()
         if path not in found:
             found[path] = path.resolve()
-            waiting += _imported_files(found[path], own)
+            if not (stop and stop(found[path])):
+                waiting += _imported_files(found[path], own)
     return set(found.values())
 
 
 def is_installed(path: str) -> bool:
-    """In this environment or another: under conda, Snakemake adds its own to a job's import path."""
+    """Whether the path is in any environment's packages. Under conda, a job sees two environments."""
     return path.startswith(INSTALLED) or any(f"/{kind}-packages/" in f"{path}/" for kind in ("site", "dist"))
 
 
@@ -54,7 +60,7 @@ def files_in(path: Path) -> list[Path]:
 
 
 def hash_of(files: Iterable[Path]) -> str:
-    """Names count, so that two files cannot swap their contents unnoticed; their folders do not."""
+    """A hash of the files' names and contents. It does not depend on where they are."""
     return short_hash(sorted([file.name, file_hash(file)] for file in files))
 
 
@@ -63,7 +69,9 @@ def short_hash(data: Any) -> str:
 
 
 def file_hash(path: Path, without: tuple[str, ...] = DESCRIPTIVE) -> str:
-    if tree := syntax(path):
+    """A hash of the content. In a Python file, the constants named in `without` are ignored."""
+    tree = syntax(path)
+    if tree:
         return _code_hash(tree, without)
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
@@ -76,13 +84,13 @@ def description(path: Path, names: tuple[str, ...] = DESCRIPTIVE) -> dict[str, A
 
 
 def syntax(path: Path) -> ast.Module | None:
-    """None unless it is Python. A broken file may lie beside a method that does not import it."""
+    """The syntax tree, or None if the file is not valid Python: a method's folder may hold any file."""
     return _parse(path.read_bytes()) if path.suffix == ".py" else None
 
 
 @functools.cache
 def imports(tree: ast.AST) -> list[tuple[int, str]]:
-    """The number of leading dots and the dotted name of all that it imports when it runs."""
+    """Each import that runs: its number of leading dots, and its dotted name."""
     found, waiting = [], [tree]
     while waiting:
         node = waiting.pop()
@@ -106,7 +114,9 @@ def _parse(content: bytes) -> ast.Module | None:
 
 
 def _constant(node: ast.stmt, names: tuple[str, ...] = DESCRIPTIVE) -> dict[str, Any]:
-    if isinstance(node, ast.Assign) and (name := getattr(node.targets[0], "id", "")) in names:
+    """The name and the value, if the statement assigns a literal to one of `names`."""
+    name = getattr(node.targets[0], "id", "") if isinstance(node, ast.Assign) else ""
+    if isinstance(node, ast.Assign) and name in names:
         with contextlib.suppress(ValueError):
             return {name: ast.literal_eval(node.value)}
     return {}

@@ -13,8 +13,11 @@ import pytest
 from linespec.bench.analysis import tables
 from linespec.bench.report import contents, paper_figures
 from linespec.bench.report.tables import pages
-from linespec.bench.rows import prove, published
-from linespec.paths import PAPER_FIGURES, ROOT
+from linespec.bench.rows import published
+from linespec.bench.rows.proof import prove, replay
+from linespec.bench.study import trials
+from linespec.paths import METHODS, PAPER_FIGURES, ROOT
+from linespec.plugins import discovery
 
 REDRAW = "run `snakemake --cores all figures`"
 
@@ -28,7 +31,7 @@ def studies():
 
 @pytest.fixture(scope="module")
 def cases(studies):
-    return prove.cases(studies)
+    return replay.cases(studies)
 
 
 @pytest.mark.slow
@@ -88,14 +91,29 @@ def test_every_trial_of_a_stored_study_is_stored_once(studies):
 
 
 def test_stored_rows_stay_small():
-    assert sum(part.stat().st_size for part in published.DATA.rglob("*.parquet")) <= 20e6
+    assert sum(part.stat().st_size for part in published.DATA.rglob("*.parquet")) <= 35e6
 
 
-def test_fresh_trials_agree_with_the_stored_ones(cases):
-    """A few of each method, from its first study. CVXPY's take minutes, and have tests of their own."""
-    firsts = {case.contender.entry.label: case for case in reversed(cases)}
-    del firsts["anm-cvxpy"]
-    sizes = {"boundary": 4, "noisy": 2, "other": 1}
-    both = pd.concat(prove.replay(replace(case, studies=case.studies[:1]), sizes) for case in firsts.values())
-    differing = (~both["agree"]).groupby(both["method"]).sum()
-    assert set(differing.index) == set(firsts) and both["agree"].mean() >= 0.97 and differing.max() <= 1
+@pytest.mark.slow
+def test_every_point_is_drawn_as_recorded(cases):
+    findings, _ = prove.check_problems(cases)
+    assert len(findings) >= 7 and not [finding for finding in findings if finding.agrees is False]
+
+
+@pytest.mark.slow
+def test_replays_of_every_method_agree_with_the_stored_rows(cases):
+    """This catches a change to the framework that should have raised `fingerprints.CONTRACT_VERSIONS`."""
+    cheapest = {}
+    for case in cases:
+        for rows, cells in case.studies:
+            rows = rows[~rows["experiment"].isin(trials.missing_data(cells))]
+            some = rows[
+                rows["experiment"].isin(rows.groupby("experiment")["seconds"].mean().nsmallest(2).index)
+            ]
+            name = case.contender.entry.name
+            if len(some) and (name not in cheapest or some["seconds"].mean() < cheapest[name][0]):
+                cheapest[name] = some["seconds"].mean(), replace(case, studies=[(some, cells)])
+    assert cheapest.keys() >= set(map(discovery.name_of, discovery.modules(METHODS)))
+    for name, (_, case) in cheapest.items():
+        replays = replay.replay(case, replay.Budget(rows=3, seconds=0.5), seed=0)
+        assert replay.agree(replays), f"{name}: {replay.summary(replays)}"

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import linespec
-from linespec.bench.rows import prove, published
+from linespec.bench.rows import published, stored
 from linespec.bench.rows.publish import publish
-from linespec.bench.run import start, stored_rows
+from linespec.bench.run import start
 from linespec.bench.run.invocation import Invocation
 from linespec.bench.run.outputs import Run
 from linespec.bench.study import config
@@ -31,7 +31,7 @@ def kept(bench, stored_in):
 
 def rivals(bench):
     rows = bench.compute(methods="peak")
-    frames, notes = stored_rows.rival_rows(bench.last.plan, bench.last.rivals, rows)
+    frames, notes = stored.rival_rows(bench.last.plan, bench.last.rivals, rows)
     return sum(map(len, frames)), " ".join(notes)
 
 
@@ -83,7 +83,7 @@ def test_a_change_of_the_random_stream_is_named(kept, monkeypatch):
     count, note = rivals(kept)
     assert count == 0 and "NumPy's random stream" in note and "NumPy's random stream" in kept.last.notes[0]
     assert kept.calls() == {"peak": 6}
-    assert not all(finding.proved for finding in prove.prove([config.load(kept.path)]))
+    assert main(["prove", str(kept.path)]) == 1
 
 
 def test_a_listed_metric_that_stored_rows_lack_computes_them_but_keeps_the_rivals(kept):
@@ -106,27 +106,60 @@ def test_a_stored_study_can_be_computed_afresh(kept, how):
     assert kept.calls() == {"peak": 6, "other": 6}
 
 
-def test_only_the_same_behaviour_is_proved_equal(kept):
-    kept.method("peak", "gain = gain * 1")
-    kept.method("other", "gain *= 0.9")
+def test_absent_rivals_are_named(kept, stored_in):
+    shutil.rmtree(stored_in / "kept")
+    assert rivals(kept) == (0, "There are no stored rows of other here, so nothing is ranked against them.")
+
+
+def test_the_rivals_rows_load_with_the_users(kept):
+    kept.compute(methods="peak")
+    kept.present()
+    assert set(linespec.read_rows(kept.output)["method"]) == {"peak"}
+    both = linespec.read_rows(kept.output, rivals=True)
+    assert both.groupby("method").size().to_dict() == {"peak": 6, "other": 6}
+
+
+def test_a_method_whose_packages_are_missing_keeps_its_stored_rows(kept):
+    path = kept.folder / "mine" / "other.py"
+    path.write_text(path.read_text() + "REQUIRES = ['no-such-package']")
+    rows = kept.compute()
+    assert set(rows["method"]) == {"peak"} and "pip install" in kept.last.notes[0]
+    assert set(kept.present()["leaderboard"]["method"]) == {"peak", "other"}
+
+
+def test_a_newcomer_is_published_without_an_edit_to_the_study(kept, monkeypatch):
+    kept.method("new")
+    kept.compute(methods="new", trials=1)
+    assert publish(config.load(kept.path, "new", 1), kept.output) == 3
     study = config.load(kept.path)
-    assert {finding.name: finding.proved for finding in prove.prove([study])} == {
-        "peak": True,
-        "other": False,
-    }
-    assert [case.contender.entry.label for case in prove.cases([study]) if prove.doubts(case)] == ["other"]
-    kept.calls()
-    kept.compute()
-    assert kept.calls() == {"other": 6}
+    assert list(study.entries) == ["peak", "other", "new"] and study.trials("noisy", "new") == 1
+    assert not kept.plan("elsewhere").shards and len(published.parts(study)) == 2
+    assert main(["verify", str(kept.path), "--methods", "new"]) == 0
 
 
-def test_a_metric_is_proved_equal_only_if_its_values_are(bench, stored_in):
-    text = "def score(problem, estimate): return abs(estimate.signal).max()"
-    bench.plugin("metric", "size", text)
-    bench.study(stored="kept", experiments=NOISY, metrics=["size"])
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"methods": ["peak"]}, "move method 'peak' to"),
+        ({"methods": [{"name": "omp", "label": "nomp"}]}, "has another method labelled 'nomp'"),
+        ({"methods": ["omp"], "seed": 3}, "or its seed is not that of the stored study 'field'"),
+    ],
+)
+def test_rows_that_others_could_not_replay_are_not_published(bench, stored_in, keys, message):
+    field = config.load("field").config
+    experiments = {"rsnr_m": {k: v for k, v in field["experiments"]["rsnr_m"].items() if k != "methods"}}
+    bench.study(**{"seed": field["seed"], "stored": "field", "experiments": experiments} | keys)
+    with pytest.raises(ValueError, match=message):
+        publish(config.load(bench.path), bench.output)
+
+
+def test_a_run_says_why_it_computes_rows_again(bench):
     bench.compute()
-    publish(config.load(bench.path), bench.output)
-    for edit, proved in ((" * 2", False), (" * 1", True)):
-        bench.plugin("metric", "size", text + edit)
-        assert list(prove.prove([config.load(bench.path)]))[-1][1::3] == ("size", proved)
-    assert not bench.plan("elsewhere").shards and len(published.parts(config.load(bench.path))) == 1
+    assert not bench.plan().notes
+    bench.method("peak", "gain *= 2")
+    assert bench.plan().notes == [
+        "The last run's rows of peak are not reused, since this has changed: peak.py."
+    ]
+    bench.compute()
+    bench.study(methods=[{"name": "peak", "options": {"gain": 2.0}}])
+    assert bench.plan().notes[0].endswith("this has changed: its options.")

@@ -4,7 +4,7 @@ import pytest
 
 from linespec.bench.run.invocation import Invocation
 from linespec.bench.run.outputs import Run
-from linespec.bench.study import config, plan
+from linespec.bench.study import config, plan, yaml_file
 from linespec.bench.study.drawing import TUNING_SEED
 from linespec.paths import STUDIES
 
@@ -15,6 +15,7 @@ methods: [anm, {name: mc-pwgd, label: loose, options: {tol: 1e-3}}]
 experiments:
   phase: {kind: phase, N: 16, K: [1, 2], M: {from: 8, to: 16, step: 4}}
 """
+CLAIM = "{text: x, statistic: share, method: omp, against: [anm], experiments: [phase], holds: {above: 0}}"
 ALIASES = "[&a0 [1], " + ", ".join(f"&a{n + 1} [{f'*a{n}, ' * 9}]" for n in range(10)) + "]"
 MERGES = "[&a0 {k: 1}, " + ", ".join(f"&a{n + 1} {{<<: [{f'*a{n}, ' * 20}]}}" for n in range(6)) + "]"
 CHAIN = "[&a0 [1], " + ", ".join(f"&a{n + 1} [*a{n}]" for n in range(100)) + "]"
@@ -86,14 +87,39 @@ def test_any_keyword_and_any_option_can_be_swept(tmp_path):
         ("to: 16", "to: 4", "is empty"),
         ("[1, 2]", "[9]", "K = 9 is more than N / 2"),
         ("N: 16", "N: 5000", "above the limit"),
-        ("trials: 2", "trials: 0", "trials: 0 is less than"),
+        ("trials: 2", "trials: 0", "trials: 0 should be greater than or equal to 1"),
         ("trials: 2", "trials: 9000000", "more than 2,000,000 trials"),
         ("seed: 7", "trials: 3", "'trials' is repeated on line 2"),
-        ("seed: 7", "", "'seed' is a required property"),
+        ("seed: 7", "", "the key 'seed' is missing"),
         ("seed: 7", "extends: study.yaml", "extends itself"),
         ("seed: 7", "seed: 7\nmethod_folders: [nowhere]", "nowhere is not a folder"),
         ("seed: 7", "seed: 7\nbaseline: anmm", "baseline: no method 'anmm'; did you mean 'anm'"),
         ("seed: 7", "seed: 7\nvariants: {v: {anm: lose}}", "variant 'v': no method or experiment 'lose'"),
+        ("label: loose", "label: loose, trials: {phse: 1}", "no experiment 'phse'; did you mean 'phase'"),
+        ("label: loose", "label: loose, experiments: [phse]", "no experiment 'phse'; did you mean 'phase'"),
+        ("label: loose", "label: loose, trials: {phase: 0}", "trials: phase: 0 should be greater"),
+        ("label: loose", "lable: loose", "methods: 1: unknown key 'lable'; did you mean 'label'"),
+        ("label: loose", "told: {ordre: 2}", "told: unknown key 'ordre'; did you mean 'order'"),
+        (
+            "label: loose",
+            "by_experiment: {phase: {option: 2}}",
+            "unknown key 'option'; did you mean 'options'",
+        ),
+        ("phase, N", "phase, methods: [{nam: anm}], N", "unknown key 'nam'; did you mean 'name'"),
+        (
+            "seed: 7",
+            f"seed: 7\nclaims: [{CLAIM.replace('omp', 'opm')}]",
+            "no method 'opm'; did you mean 'omp'",
+        ),
+        ("seed: 7", f"seed: 7\nclaims: [{CLAIM.replace('[phase', '[phas')}]", "no experiment 'phas'"),
+        ("seed: 7", f"seed: 7\nclaims: [{CLAIM.replace('against: [anm], ', '')}]", "needs the key 'against'"),
+        ("seed: 7", "seed: 7\nbeside: {anm: lose}", "beside: no method 'lose'; did you mean 'loose'"),
+        ("seed: 7", "seed: 7\nvariants: {v: {anmm: loose}}", "no method or experiment 'anmm'"),
+        ("seed: 7", "seed: 7\nstored: feild", "no stored rows 'feild'; did you mean 'field'"),
+        ("seed: 7", "seed: 1.5", "seed: 1.5 should be a valid integer"),
+        ("[1, 2]", "5:1", "the range 5:1 on line 5, which is empty"),
+        ("[1, 2]", "1:0:5", "is empty"),
+        ("[1, 2]", "1:1e9", "more than the limit of 50,000 values"),
         ("label: loose", "label: anm", "two different methods are labelled 'anm'"),
         ("[anm", "[music", "cannot bridge gaps"),
         ("[1, 2]", "[1, 2", "not valid YAML"),
@@ -156,3 +182,81 @@ def test_a_mangled_study_loads_or_raises_a_value_error(tmp_path):
         except ValueError:
             refused += 1
     assert 50 < refused < 100
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("10:5:50", [10, 15, 20, 25, 30, 35, 40, 45, 50]),
+        ("3:2:10", [3, 5, 7, 9]),
+        ("10:12", [10, 11, 12]),
+        ("-5:5:5", [-5, 0, 5]),
+        ("0.1:0.1:0.3", [0.1, 0.2, 0.3]),
+        ("3:-1:2", [3, 2]),
+        ("[1:3, 7]", [1, 2, 3, 7]),
+        ("'10:40'", "10:40"),
+        ("010", 10),
+        ("08", 8),
+        ("-.5", -0.5),
+        ("1e3", 1000.0),
+        ("1_000", 1000),
+        ("-.inf", -float("inf")),
+    ],
+)
+def test_numbers_are_decimal_and_ranges_are_matlabs(tmp_path, text, value):
+    (tmp_path / "a.yaml").write_text(f"x: {text}\ny: {{x: {text}}}")
+    read = yaml_file.read(tmp_path / "a.yaml")
+    assert repr(read["x"]) == repr(read["y"]["x"]) == repr(value)
+
+
+def test_what_is_dumped_reads_back(tmp_path):
+    rng = random.Random(0)
+    texts = ["".join(rng.choices("0189:.e-_x ", k=rng.randrange(1, 7))) for _ in range(2000)]
+    data = [*texts, 1e-7, 1e22, -float("inf"), 8, None, True]
+    (tmp_path / "a.yaml").write_text(yaml_file.dump(data))
+    assert yaml_file.read(tmp_path / "a.yaml") == data
+
+
+def test_a_whole_number_may_have_an_exponent(tmp_path):
+    text = STUDY.replace("seed: 7", "seed: 1e3").replace("label: loose", "label: loose, trials: {phase: 1e0}")
+    (tmp_path / "study.yaml").write_text(text)
+    planned = plan.make(config.load(tmp_path / "study.yaml"))
+    assert repr(planned.study.config["seed"]) == "1000" and len(planned.trials("loose")) == 6
+
+
+def test_a_method_may_be_chosen_by_its_displayed_name():
+    assert list(config.load("field", "SCS-CPF,scs-cpf").entries) == ["scs-cpf-published", "scs-cpf"]
+
+
+def test_a_method_may_run_in_some_experiments_with_fewer_trials(bench):
+    grid = {"kind": "phase", "N": 16, "K": 1, "M": 8}
+    some = {"name": "peak", "label": "some", "experiments": ["b"], "trials": 1}
+    bench.study(methods=["peak", some], experiments={"a": grid, "b": grid | {"M": 9}})
+    counts = bench.compute().groupby(["method", "experiment"]).size().to_dict()
+    assert counts == {("peak", "a"): 2, ("peak", "b"): 2, ("some", "b"): 1}
+
+
+def test_told_replaces_the_order_and_the_noise(bench):
+    text = """
+import numpy as np
+from linespec import Estimate
+def estimate(values, indices, length, *, order, noise_variance):
+    share = noise_variance / np.mean(abs(values)**2)
+    return Estimate(np.ones(length), [], [], iterations=order, objective=share)
+"""
+    (bench.folder / "mine" / "echo.py").write_text(text)
+    told = {"true": {}, "set": {"order": 5, "snr_db": 10}, "off": {"order_offset": -9, "noise_factor": 3}}
+    methods = [{"name": "echo", "label": label, "told": own} for label, own in told.items()]
+    noisy = {"kind": "rsnr", "N": 16, "K": 2, "M": 12, "snr_db": 20}
+    bench.study(methods=methods, trials=1, experiments={"noisy": noisy})
+    rows = bench.compute().set_index("method")
+    assert rows["iterations"].to_dict() == {"true": 2, "set": 5, "off": 1} and set(rows["K"]) == {2}
+    assert rows["objective"]["set"] == pytest.approx(0.1)
+    assert rows["objective"]["off"] == pytest.approx(3 * rows["objective"]["true"])
+
+
+def test_a_method_that_was_trained_on_the_studys_seed_is_refused(bench):
+    path = bench.folder / "mine" / "peak.py"
+    path.write_text(path.read_text() + "TRAINING_SEEDS = [3, 7]")
+    with pytest.raises(ValueError, match="was trained on seed 7"):
+        bench.plan()
