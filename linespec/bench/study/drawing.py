@@ -14,14 +14,26 @@ TUNING_SEED = 1  # defaults are chosen on this seed; no study reports it
 def draw(scenario: str | Path, /, *, seed: int, trial: int = 0, **keywords: Any) -> Problem:
     """The problem that a study with this seed draws for this trial.
 
-    Args:
-        scenario: a name, built in or from `./scenarios`, or the path of a scenario's file.
-        seed: the study's root seed.
-        trial: counted from 0.
-        **keywords: the scenario's own, one value each.
+    Parameters
+    ----------
+    scenario
+        A name, built in or from `./scenarios`, or the path of a scenario's file.
+    seed
+        The study's root seed.
+    trial
+        The trial's number, counted from 0.
+    **keywords
+        The scenario's own, with one value each.
 
-    Raises:
-        ValueError: on bad input, or if the scenario gives no valid problem.
+    Returns
+    -------
+    Problem
+        The samples, and the truth that scores them.
+
+    Raises
+    ------
+    ValueError
+        On bad input, or if the scenario gives no valid problem.
     """
     for name, value in (("seed", seed), ("trial", trial)):
         if not isinstance(value, numbers.Integral) or value < 0:
