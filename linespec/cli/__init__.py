@@ -9,6 +9,7 @@ from typing import NoReturn
 COMMANDS = {
     "fit": "find the lines in a file of measurements",
     "methods": "list each method, what it must be told, and its size limit",
+    "datasets": "list each set of measured records, its credit, and whether it is here",
     "check": "test a method, a scenario or a metric against its contract",
     "run": "run a study in the current folder; the arguments are Snakemake's",
     "tune": "search methods' options with an equal budget, and write a study of the winners",

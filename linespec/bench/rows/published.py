@@ -1,5 +1,6 @@
 """The rows that are kept with the project, in paper_figures/data: one folder of Parquet parts per study."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from linespec.bench.study.trials import Cell
 from linespec.paths import PACKAGE, ROOT
 
 DATA = entrants.DATA
+TIMES = "times.json"  # beside the parts: what `linespec publish --times` measured
 PLACE = ["experiment", *columns.POINT, "seed"]
 MARKS = ["scenario_fingerprint", "metric_fingerprints"]
 INDEX = [*PLACE, "method", "trial", "instance", "point", "fingerprint", *MARKS]  # all that `matching` reads
@@ -48,6 +50,25 @@ def read(paths: Iterable[Path], wanted: list[str] | None = None) -> pd.DataFrame
     part = np.repeat(np.arange(len(paths)), [len(table) for table in tables]).astype(int)
     folders = pd.factorize(np.array([str(path.parent) for path in paths]))[0]
     return with_points(rows, folders[part]).assign(part=part)
+
+
+def rows_of(study: Study) -> pd.DataFrame:
+    """All of a study's published rows, whatever their fingerprints, with their current times."""
+    return with_current_times(files.read(parts(study)), parts(study))
+
+
+def with_current_times(rows: pd.DataFrame, paths: list[Path]) -> pd.DataFrame:
+    """Replace the times of older code: by the time of newer code if one was measured, or else by a blank."""
+    measured: dict[str, dict[str, float]] = {}  # by the older fingerprint, and then by instance
+    for file in sorted({path.with_name(TIMES) for path in paths}):
+        for times in json.loads(file.read_text()).values() if file.exists() else ():
+            for fingerprint in times["older"]:
+                measured.setdefault(fingerprint, {}).update(times["seconds"])
+    seconds = rows["seconds"].copy()
+    for fingerprint, by_instance in measured.items():
+        older = rows["fingerprint"] == fingerprint
+        seconds[older] = rows.loc[older, "instance"].map(by_instance).astype(seconds.dtype)
+    return rows.assign(seconds=seconds)
 
 
 def with_points(rows: pd.DataFrame, folder: np.ndarray | int = 0) -> pd.DataFrame:

@@ -37,7 +37,7 @@ def pending(planned: Plan, keys: list[str]) -> tuple[dict[str, list[Trial]], lis
 def gathered(planned: Plan, keys: list[str]) -> tuple[list[pd.DataFrame], list[files.Machine]]:
     """The published rows of these contenders' trials, and the machines that computed them."""
     parts = published.all_parts(planned.study)
-    kept, frames = published.read(parts), []
+    kept, frames = published.with_current_times(published.read(parts), parts), []
     for key in keys:
         contender, cells = planned.contenders[key], planned.cells[key]
         if cells:
@@ -71,7 +71,8 @@ def rival_rows(planned: Plan, others: Rivals, rows: pd.DataFrame) -> tuple[list[
     """The rivals' rows on the trials of this run, and notes on rows that are invalid or absent."""
     if not others:
         return [], []
-    kept = published.read(published.parts(planned.study))
+    parts = published.parts(planned.study)
+    kept = published.with_current_times(published.read(parts), parts)
     every_cell = list(dict.fromkeys(cell for cells in planned.cells.values() for cell in cells))
     frames, absent = [], []
     causes: dict[str, list[str]] = {}

@@ -180,3 +180,16 @@ def test_declarations_are_no_part_of_a_fingerprint(bench):
     path = bench.folder / "mine" / "peak.py"
     path.write_text(path.read_text() + "SEARCH = {'gain': (0.1, 2)}\nREQUIRES = ['numpy']\n")
     assert bench.plan().plan.contenders["peak"].fingerprint == before
+
+
+def test_times_of_older_code_give_way_to_a_sample_of_todays(bench, stored_in):
+    bench.method("other")
+    store(bench, methods=["peak", "other"])
+    bench.method("peak", "gain += 0")
+    assert main(["prove", str(bench.path)]) == 0
+    bench.calls()
+    for timed in ({"peak": 3}, {}):
+        assert main(["publish", str(bench.path), "--times"]) == 0 and bench.calls() == timed
+    for rows in (bench.compute(), published.rows_of(config.load(bench.path))):
+        assert rows.groupby("method")["seconds"].count().to_dict() == {"peak": 3, "other": 6}
+    assert linespec.read_rows(stored_in / "kept")["seconds"].count() == 12
