@@ -4,16 +4,16 @@
 include: "workflow/rules/setup.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        RUN.report,
-        RUN.closing,
-        RUN.tables,
-        RUN.figures,
-        RUN.manuscript,
-        ROWS,
+if RUN:
+
+    rule all:
+        default_target: True
+        input:
+            RUN.presented,
+            ROWS,
+
+    include: "workflow/rules/trials.smk"
+    include: "workflow/rules/results.smk"
 
 
-include: "workflow/rules/trials.smk"
-include: "workflow/rules/results.smk"
+include: "workflow/rules/figures.smk"

@@ -2,6 +2,7 @@
 
 import argparse
 import subprocess
+import sys
 import time
 from collections import Counter
 
@@ -9,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from linespec.bench.rows import stored
+from linespec.bench.run import start
 from linespec.bench.run.scoring import Scorer
 from linespec.bench.run.supervisor import Supervisor, supervise
 from linespec.bench.study import config, plan
 from linespec.bench.study.contenders import Contender
 from linespec.bench.study.trials import Trial
 
-SAMPLE = 30  # trials of each method and experiment,
-PATIENCE = 5  # or as many as start within this many seconds
+SAMPLE = 30  # the most trials that are timed for each method and experiment
+PATIENCE = 5  # seconds after which no further trial of a sample is started
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     study = config.load(args.study, args.methods, args.trials)
+    start.try_imports(study, lambda line: print(line, file=sys.stderr))
     planned = plan.make(study)
     every = {label: planned.trials(label) for label in planned.contenders}
     pending = stored.pending(planned, list(planned.contenders))[0] if "stored" in study.config else every
@@ -55,9 +58,9 @@ def _line(contender: Contender, trials: list[Trial], pending: list[Trial]) -> di
 
 
 def _sample(supervisor: Supervisor, scorer: Scorer, trials: list[Trial]) -> list[float]:
-    seconds, start = [], time.monotonic()
+    seconds, began = [], time.monotonic()
     for number in np.random.default_rng(0).permutation(len(trials))[:SAMPLE]:
         seconds.append(supervisor.solve(scorer.problem(trials[number]))[3])
-        if time.monotonic() - start > PATIENCE:
+        if time.monotonic() - began > PATIENCE:
             break
     return seconds

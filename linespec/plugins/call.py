@@ -42,6 +42,7 @@ def run(
     method.check_size(length, len(places), span, channels)
     facts = _facts(method, math.prod(shape), channels, order, noise_variance)
 
+    method.set_up()
     values, indices, size = _squeezed(given, places, length)
     if values.any():
         found = method.function(values, indices, size, **facts, **options)

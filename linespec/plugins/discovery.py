@@ -11,7 +11,7 @@ from typing import TypeVar, cast
 
 from linespec.paths import BENCH, METHODS
 from linespec.plugins.loading import declarations, importing
-from linespec.plugins.method import Method
+from linespec.plugins.method import Method, is_built_in
 from linespec.plugins.plugin import Plugin, suggest
 from linespec.plugins.programs.answers import Answers
 
@@ -125,6 +125,12 @@ def describe(name: str | Path, folders: Iterable[Path] = ()) -> Method:
     if isinstance(source, Path):
         return Method(label, declarations.outline(file, f"linespec.methods.{source.stem}", Method.FUNCTION))
     return Method(label, declarations.outline(file, source.module, Method.FUNCTION))
+
+
+def is_users_code(name: str, folders: Iterable[Path] = ()) -> bool:
+    """Whether importing this method runs code that is neither built in nor a notebook's function."""
+    file = file_of(find(name, folders)[1])
+    return file.suffix == ".py" and not is_built_in(file) and not file.with_name(NAME).exists()
 
 
 def _check_requirements(title: str, file: Path) -> None:

@@ -2,15 +2,21 @@
 
 import inspect
 import math
-from collections.abc import Mapping
+import weakref
+from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from linespec.contract import Length, current_names, shape_of
+from linespec.paths import METHODS
+from linespec.plugins.loading import declarations
 from linespec.plugins.plugin import Plugin, suggest
 
 FACTS = ("order", "noise_variance")  # all that a method can be told about a problem
 DEFAULT_MAX_LENGTH = 100_000
 EVIDENCE = ("authors", "third-party", "description")
+
+_finished_setups: weakref.WeakSet[Callable[[], Any]] = weakref.WeakSet()
 
 
 class Interval(NamedTuple):
@@ -76,6 +82,30 @@ class Method(Plugin):
     def complete(self) -> bool:
         """Whether it needs consecutive samples."""
         return self._declared("COMPLETE", False)
+
+    @property
+    def built_in(self) -> bool:
+        return is_built_in(self.path)
+
+    @property
+    def setup(self) -> Callable[[], Any] | None:
+        """Its `setup()`, if it has one. A function of that name that takes arguments is only a helper."""
+        setup = self._declared("setup", None)
+        return (
+            setup
+            if inspect.isfunction(inspect.unwrap(setup)) and not inspect.signature(setup).parameters
+            else None
+        )
+
+    def set_up(self) -> None:
+        """Call its `setup()`, unless this process has already done so."""
+        setup = self.setup
+        if setup and setup not in _finished_setups:
+            try:
+                setup()
+            except (Exception, SystemExit) as error:
+                raise ValueError(f"setup() of {self} {self.raised(error)}") from error
+            _finished_setups.add(setup)
 
     @property
     def requires(self) -> tuple[str, ...]:
@@ -171,6 +201,11 @@ class Method(Plugin):
                 raise ValueError(f"'{self.name}' has no option '{name}'{suggest(name, self.options)}")
             if complaint := self.complaint(name, value):
                 raise ValueError(f"option {name}={value!r} of '{self.name}': {complaint}")
+
+
+def is_built_in(path: Path) -> bool:
+    """In a checkout, a user's new file also lies in `methods/`. It differs by declaring no `ORIGIN`."""
+    return METHODS in path.parents and "ORIGIN" in declarations.constants(path)
 
 
 def _is_list_of(kind: type, value: Any) -> bool:

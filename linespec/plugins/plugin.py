@@ -37,7 +37,7 @@ class Plugin:
 
     @property
     def path(self) -> Path:
-        return Path(str(self.module.__file__))
+        return Path(getattr(self.module, "__file__", None) or self.name)  # a bare function has no file
 
     @property
     def summary(self) -> str:

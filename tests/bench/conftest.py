@@ -19,10 +19,14 @@ METHOD = """
 import ctypes, os, pathlib, time
 import numpy as np
 from linespec import lines
+{top}
+PREVIOUS = [None]
 
 def estimate(values, indices, length, *, gain: float = 1.0):
-    with open({calls!r}, "a") as calls:
-        print({name!r}, file=calls)
+    if PREVIOUS != [values.tobytes()]:  # a run repeats one trial at once, to see if the answer is the same
+        with open({calls!r}, "a") as calls:
+            print({name!r}, file=calls)
+    PREVIOUS[0] = values.tobytes()
 {body}
     grid = 2 * np.pi * np.arange(512) / 512
     peak = grid[abs(lines.atoms(indices, grid).conj().T @ values).argmax()]
@@ -37,10 +41,10 @@ class Bench:
         self.method("peak")
         self.study()
 
-    def method(self, name, body=""):
-        """A method that notes each call, runs `body`, and then fits one line."""
+    def method(self, name, body="", top=""):
+        """A method that notes each call, runs `body`, and then fits one line. `top` runs at its import."""
         body = textwrap.indent(textwrap.dedent(body), "    ")
-        text = METHOD.format(name=name, body=body, calls=str(self.folder / "calls.txt"))
+        text = METHOD.format(name=name, body=body, top=top, calls=str(self.folder / "calls.txt"))
         (self.folder / "mine" / f"{name}.py").write_text(text)
 
     def study(self, K=(1, 2), M=(8, 12, 16), **keys):

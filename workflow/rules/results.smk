@@ -1,10 +1,6 @@
 """From the rows to tables, figures and the report. Their code is an input, so an edit redoes only them."""
 
 
-localrules:
-    figures,
-
-
 rule present:
     input:
         RUN.trials,
@@ -20,17 +16,6 @@ rule present:
         LOGS / "present.log",
     params:
         run=lambda wildcards, output: RUN,
-    threads: 4
-    conda:
-        CONDA
-    script:
-        "../scripts/step.py"
-
-
-# With no output it runs whenever it is asked for, and Snakemake deletes nothing in paper_figures/.
-rule figures:
-    log:
-        LOGS / "figures.log",
     threads: 4
     conda:
         CONDA

@@ -1,11 +1,7 @@
 """From the study to one table of rows.
 
-A parameter that takes `output` stays out of Snakemake's records, which would load pandas to describe it.
+Each parameter is a function of `output`, because Snakemake would import pandas to record any other kind.
 """
-
-
-localrules:
-    set_aside,
 
 
 rule rows:
@@ -14,8 +10,6 @@ rule rows:
 
 
 rule shard:
-    input:
-        lambda wildcards: DAMAGED.get(RUN.shard(wildcards).path, []),
     output:
         RUN.results / "shards" / "{shard}.parquet",
     log:
@@ -25,20 +19,6 @@ rule shard:
     resources:
         mem_mb=RUN.memory_mb,
     priority: lambda wildcards: len(RUN.shards) - RUN.shard(wildcards).position
-    conda:
-        CONDA
-    script:
-        "../scripts/step.py"
-
-
-rule set_aside:
-    output:
-        RUN.results / "shards" / "{shard}.{when,[0-9]+}.damaged",
-    log:
-        RUN.results / "logs" / "{shard}.{when}.log",
-    params:
-        shard=lambda wildcards, output: RUN.shard(wildcards).path,
-        target=lambda wildcards, output: output[0],
     conda:
         CONDA
     script:

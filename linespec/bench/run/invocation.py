@@ -1,26 +1,39 @@
-"""What Snakemake was asked to do, read as the user typed it."""
+"""How Snakemake was invoked: the --config keys as typed, the flags, and the jobs' environment."""
 
+import argparse
+import contextlib
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+import yaml
+
 from linespec.bench.study import yaml_file
+from linespec.paths import PACKAGE, ROOT
 from linespec.plugins.plugin import suggest
 
-KEYS = ("study", "results", "methods", "trials", "method_folder")
+KEYS = ("study", "results", "methods", "trials", "method_folder", "retry")
+TEXT_KEYS = ("study", "results", "methods", "method_folder")
+REDRAWING_RULES = {"figures", "figure1", "figure2", "site"}  # these use stored rows, and run no study
 
 
 @dataclass(frozen=True)
 class Invocation:
-    config: dict[str, Any] = field(default_factory=dict)  # of `KEYS`
-    forced: bool = False  # every trial is to be computed afresh
-    deleting: bool = False  # Snakemake will delete the output, without the handlers that start a run
-    main: bool = True  # and not one job of a run, on a cluster's node
+    config: dict[str, Any] = field(default_factory=dict)  # its keys are among `KEYS`
+    forced: bool = False  # every trial is to be computed again
+    deleting: bool = False  # --delete-all-output, which runs none of the workflow's handlers
+    main: bool = True  # False in the Snakemake process that runs one job on a cluster's node
+    dry_run: bool = False
+    targets: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for key in self.config:
             if key not in KEYS:
                 raise ValueError(f"unknown --config key '{key}'{suggest(key, KEYS)}")
+        if self.config.get("retry", "failed") != "failed":
+            raise ValueError(f"--config retry can only be 'failed', not {self.config['retry']!r}")
 
     @classmethod
     def of(cls, workflow: Any) -> "Invocation":
@@ -30,13 +43,79 @@ class Invocation:
         config = _config(workflow.config_settings)
         if not workflow.is_main_process or "snakemake" not in sys.argv[0]:
             return cls(config, main=workflow.is_main_process)
+        _refuse_repeated_flags(sys.argv[1:])
         flags = get_argument_parser().parse_known_args()[0]
-        forced = flags.forceall or "shard" in (flags.forcerun or ())
-        return cls(config, forced, flags.delete_all_output and not flags.dryrun)
+        return cls(
+            config,
+            forced=flags.forceall or "shard" in (flags.forcerun or ()),
+            deleting=flags.delete_all_output and not flags.dryrun,
+            dry_run=flags.dryrun,
+            targets=tuple(flags.targets),
+        )
+
+    @property
+    def needs_study(self) -> bool:
+        """False if the targets only redraw stored results, which spares them the time of planning."""
+        return not self.targets or not REDRAWING_RULES.issuperset(self.targets)
+
+    @property
+    def results(self) -> Path:
+        """The folder that holds each study's results."""
+        return Path(str(self.config.get("results") or "results")).expanduser()
+
+
+@contextlib.contextmanager
+def one_line_errors() -> Iterator[None]:
+    """End the process on bad input, with one line that names the cause."""
+    try:
+        yield
+    except (ValueError, OSError) as error:
+        sys.exit(error_line(error))
+
+
+def error_line(error: Exception) -> str:
+    return f"linespec: error: {' '.join(str(error).split())}"
+
+
+def conda_file(workflow: Any) -> str:
+    """The path of the rules' conda file. It is written only under `--sdm conda`.
+
+    Snakemake copies that file elsewhere, so it cannot name the project by a relative path as
+    envs/environment.yaml does. It lists the pins, so that new pins give a new environment, and it makes the
+    jobs import the same copy of linespec that planned them.
+    """
+    if not any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
+        return str(ROOT / "envs" / "environment.yaml")
+    folder = Path(".snakemake", "linespec").resolve()
+    if workflow.is_main_process:
+        pins = [line for line in (ROOT / "envs" / "pins.txt").read_text().splitlines() if line[0] != "#"]
+        # Snakemake hands a script its parameters as a pickle, so both must have the same version of Python.
+        python = f"python={sys.version_info.major}.{sys.version_info.minor}"
+        environment = {
+            "channels": ["conda-forge"],
+            "dependencies": [python, "pip", {"pip": pins}],
+            "variables": {"PYTHONPATH": str(folder)},
+        }
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "environment.yaml").write_text(yaml.safe_dump(environment))
+        (folder / "linespec").unlink(missing_ok=True)
+        (folder / "linespec").symlink_to(PACKAGE)
+    return str(folder / "environment.yaml")
+
+
+def _refuse_repeated_flags(arguments: list[str]) -> None:
+    """Snakemake keeps only the last use of these flags, and says nothing."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--config", "-C", nargs="*", action="append", default=[])
+    parser.add_argument("--configfile", "--configfiles", nargs="*", action="append", default=[])
+    for flag, uses in vars(parser.parse_known_args(arguments)[0]).items():
+        if len(uses) > 1:
+            merged = " ".join(word for use in uses for word in use)
+            raise ValueError(f"Snakemake keeps only the last --{flag}, so give it once: --{flag} {merged}")
 
 
 def _config(settings: Any) -> dict[str, Any]:
-    """A `--configfile` holds `KEYS`, or else it is the study."""
+    """Merge --configfile and --config. A file holds some of `KEYS`, or else it is the study itself."""
     config: dict[str, Any] = {}
     studies = []
     for path in settings.configfiles:
@@ -47,14 +126,11 @@ def _config(settings: Any) -> dict[str, Any]:
             studies.append(path)
 
     config |= settings.config
-    for word in settings.config_args or ():  # Snakemake reads 2026_12_22 and 007 as numbers
+    for word in settings.config_args or ():  # Snakemake would read 2026_12_22 and 007 as numbers
         key, _, text = word.partition("=")
-        listed = key == "methods" and text.startswith("[")
-        if (
-            key in ("study", "results", "methods", "method_folder")
-            and not listed
-            and not text.startswith(("'", '"'))
-        ):
+        is_list = key == "methods" and text.startswith("[")
+        is_quoted = text.startswith(("'", '"'))
+        if key in TEXT_KEYS and not is_list and not is_quoted:
             config[key] = text
     if len(studies) + ("study" in config) > 1:
         raise ValueError(

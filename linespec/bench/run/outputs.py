@@ -10,6 +10,7 @@ from linespec.bench.report import contents
 from linespec.bench.report.latex import manuscript_files, references
 from linespec.bench.rows import local
 from linespec.bench.run.invocation import Invocation
+from linespec.bench.run.runner import Observations
 from linespec.bench.study import config, exchange, plan
 from linespec.bench.study.contenders import Rivals
 from linespec.bench.study.plan import Plan, Shard
@@ -18,38 +19,47 @@ from linespec.bench.study.trials import Trial
 from linespec.paths import PAPER_FIGURES
 from linespec.plugins.fingerprints.sources import short_hash
 
-HEADROOM_MB = 1500  # for Snakemake's two processes on a node, and the job's own with a shard's estimates
+HEADROOM_MB = (
+    1500  # for Snakemake's two processes on a node, and for the job, which holds a shard's estimates
+)
+
+
+def load_study(asked: Invocation) -> Study:
+    given = asked.config
+    return config.load(
+        given.get("study", "quick"), given.get("methods"), given.get("trials"), given.get("method_folder")
+    )
 
 
 @dataclass(frozen=True)
 class Run:
     plan: Plan
+    asked: dict[str, Any]  # the --config keys
     results: Path  # RESULTS/STUDY, which holds the shards
-    output: Path  # of the tables, figures and report: the same folder, unless they would replace a fuller one
-    chosen: bool  # whether `methods=` left any out
+    output: Path  # for tables, figures and the report. It is `results`, unless a fuller report is there.
+    chosen: bool  # whether `methods=` left out any of the study's methods
     shards: dict[str, Shard]  # by path
-    restarted: list[str]  # the labels that start afresh with this run
-    stored: list[str]  # the labels that take published rows
+    restarted: list[str]  # the methods whose earlier rows this run ignores
+    stored: list[str]  # the methods that use published rows
     rivals: Rivals
-    notes: list[str]
-    stamp: Path  # named after all that the tables depend on, so that no change leaves them standing
+    notes: list[str]  # for the user, before the first job
+    stamp: Path  # a file named after a hash of all that the tables depend on, so any change remakes them
 
     @classmethod
-    def configure(cls, asked: Invocation) -> "Run":
-        given = asked.config
-        study = config.load(
-            given.get("study", "quick"), *map(given.get, ("methods", "trials", "method_folder"))
-        )
-        results = Path(str(given.get("results") or "results")).expanduser() / study.name
+    def configure(cls, asked: Invocation, study: Study | None = None) -> "Run":
+        """Plan the run. This changes no file."""
+        study = study or load_study(asked)
+        results = asked.results / study.name
         if {"{", "}"} & set(str(results)):
             raise ValueError(f"Snakemake cannot write to a path with braces: {results}")
         planned = plan.make(study, results)
+        study = planned.study
 
         emptied = (results / "plan").is_dir() and not (results / "shards").exists()
         restarted = list(planned.contenders) if asked.forced or emptied else []
         stored, pending, rivals, notes = _from_published(planned, results, restarted)
         pending = {key: pending[key] if key in stored else planned.trials(key) for key in planned.contenders}
-        planned, pending = plan.without_missing_data(planned, pending, fetch=asked.main)
+        planned, pending = plan.without_missing_data(planned, pending, fetch=asked.main and not asked.dry_run)
         notes = planned.notes + notes
         contents.check_choice(study, rivals)
         if asked.main:
@@ -60,10 +70,12 @@ class Run:
                 str(shard.path): shard for shard in plan.shards(study, contender, pending[key], results)
             }
 
-        chosen = "methods" in given and bool(study.left_out)
+        chosen = "methods" in asked.config and bool(study.left_out)
         output = _output(study, results) if chosen else results
         stamp = output / "plan" / f"{_state(planned, shards, stored, rivals)}.txt"
-        return cls(planned, results, output, chosen, shards, restarted, stored, rivals, notes, stamp)
+        return cls(
+            planned, asked.config, results, output, chosen, shards, restarted, stored, rivals, notes, stamp
+        )
 
     @property
     def study(self) -> Study:
@@ -72,9 +84,19 @@ class Run:
     def shard(self, wildcards: Any) -> Shard:
         return self.shards[str(self.results / "shards" / f"{wildcards.shard}.parquet")]
 
+    def observations(self) -> dict[str, Observations]:
+        """What running each method has shown so far, by label."""
+        return {
+            contender.entry.label: Observations.read(plan.folder(contender, self.results))
+            for contender in self.plan.contenders.values()
+        }
+
+    def method_warnings(self) -> list[str]:
+        return [line for label, seen in self.observations().items() for line in seen.warnings(label)]
+
     @property
     def memory_mb(self) -> int:
-        """What a shard's job asks of a cluster: so much above the worker's cap that the cap gives a row."""
+        """The memory that a shard's job asks of a cluster. The worker must reach its own cap first."""
         return round(min(self.study.limits.memory_mb, 1e9)) + HEADROOM_MB
 
     @property
@@ -105,8 +127,13 @@ class Run:
 
     @property
     def closing(self) -> Path:
-        """What a run says when it ends."""
+        """The text that is printed when the run ends."""
         return self.output / "plan" / "closing"
+
+    @property
+    def presented(self) -> list[Path]:
+        """All that is made from the table of trials."""
+        return [*self.tables, *self.figures, *self.manuscript, self.report, self.closing]
 
 
 def _from_published(
@@ -129,7 +156,7 @@ def _from_published(
 
 
 def _output(study: Study, results: Path) -> Path:
-    """A choice of methods gets a folder of its own where the whole study has been run."""
+    """If the whole study has been run here, a run of only some methods gets a folder of its own."""
     try:
         earlier = json.loads((results / "provenance.json").read_text())
     except (FileNotFoundError, ValueError):
@@ -138,14 +165,13 @@ def _output(study: Study, results: Path) -> Path:
         return results
     name = "+".join(sorted(study.entries))
     plain = re.sub(r"[^\w+-]", "_", name)
-    return (
-        results
-        / "methods"
-        / (name if name == plain and len(name) < 80 else f"{plain[:60]}-{short_hash(name)}")
-    )
+    if name != plain or len(name) >= 80:
+        name = f"{plain[:60]}-{short_hash(name)}"
+    return results / "methods" / name
 
 
 def _state(planned: Plan, shards: dict[str, Shard], stored: list[str], rivals: Rivals) -> str:
+    """A hash of all that the tables, the figures and the report depend on, apart from their own code."""
     study = planned.study
     data = sorted(
         (str(p.relative_to(PAPER_FIGURES)), p.stat().st_size) for p in PAPER_FIGURES.glob("data/**/*.*")

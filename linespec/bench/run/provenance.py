@@ -1,13 +1,17 @@
-"""What a result was computed with."""
+"""What a result was computed with: the machine, the packages and the commit."""
 
 import functools
 import platform
+import re
 import subprocess
-from importlib.metadata import distributions
+import sys
+from collections.abc import Iterable
+from importlib.metadata import distributions, packages_distributions
 from pathlib import Path
 from typing import Any
 
 from linespec.paths import ROOT
+from linespec.plugins.fingerprints import sources
 
 PACKAGES = "linespec numpy scipy numba cvxpy scs tensorly pandas pyarrow seaborn snakemake"
 
@@ -23,10 +27,30 @@ def machine() -> dict[str, Any]:
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
         "blas": ", ".join(sorted(libraries)) or "unknown",
-        "packages": {
-            name: found.version for name in PACKAGES.split() for found in list(distributions(name=name))[:1]
-        },
+        "packages": _versions(PACKAGES.split()),
     }
+
+
+def imported_packages(files: Iterable[Path], requirements: Iterable[str]) -> dict[str, str]:
+    """The version of each installed package that these files import, or that a requirement names."""
+    files = list(files)
+    trees = filter(None, map(sources.syntax, files))
+    modules = {name.partition(".")[0] for tree in trees for dots, name in sources.imports(tree) if not dots}
+    own_modules = {name for file in files for name in (file.stem, file.parent.name)}
+    modules -= {*sys.stdlib_module_names, *PACKAGES.split()}
+
+    names = {re.split(r"[^\w.-]", text.strip())[0] for text in requirements}
+    versions = _versions(names | modules)
+    renamed = modules - versions.keys() - own_modules  # as sklearn, whose package is scikit-learn
+    if renamed:
+        providers = packages_distributions()  # this reads every installed package
+        versions |= _versions(name for module in renamed for name in providers.get(module, ()))
+    return dict(sorted(versions.items()))
+
+
+def _versions(names: Iterable[str]) -> dict[str, str]:
+    installed = {name: next(iter(distributions(name=name)), None) for name in names}
+    return {name: package.version for name, package in installed.items() if package}
 
 
 def commit() -> str:

@@ -1,10 +1,12 @@
 """Draw a trial's problem, and turn a method's outcome on it into a row."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from linespec.bench.rows import columns, equal, estimates, fingerprints, reuse
 from linespec.bench.rows.files import Row
-from linespec.bench.run.worker import Outcome
+from linespec.bench.run.supervisor import Outcome
 from linespec.bench.study.contenders import Contender
 from linespec.bench.study.trials import Source, Trial, drawn
 from linespec.contract import Estimate
@@ -15,7 +17,7 @@ from linespec.problem import Problem
 
 
 class Scorer:
-    """Loads each experiment's scenario and metrics once, and holds them to the plan's fingerprints."""
+    """Loads each scenario and metric once, and checks that it is still the code that was planned."""
 
     def __init__(self) -> None:
         self.scenarios: dict[str, Scenario] = {}
@@ -25,11 +27,13 @@ class Scorer:
         source = trial.cell.source
         if source.scenario not in self.scenarios:
             folders = source.folders["scenario"]
-            scenario = self.scenarios[source.scenario] = discovery.load_as(Scenario, source.scenario, folders)
+            scenario = discovery.load_as(Scenario, source.scenario, folders)
             _check_unedited(scenario, fingerprints.of(scenario, folders=folders), source.fingerprint)
+            self.scenarios[source.scenario] = scenario
         return drawn(self.scenarios[source.scenario], source, trial.cell.point, trial.number)
 
     def row(self, contender: Contender, trial: Trial, problem: Problem, outcome: Outcome) -> Row:
+        """The row of a trial that has just been run."""
         status, message, estimate, seconds, peak_mb = outcome
         row = {
             "instance": problem.instance,
@@ -51,12 +55,14 @@ class Scorer:
         return self.renewed(row, contender, trial, problem)
 
     def renewed(self, row: Row, contender: Contender, trial: Trial, problem: Problem) -> Row:
-        """The row under this trial's key, with today's metrics as far as its estimate was kept.
+        """Give an existing row this trial's key, and score it again where a metric is new or was edited.
 
-        It may have been computed under another label or experiment, or for other metrics.
+        The row may have been computed under another label or experiment. Scoring needs its estimate.
         """
         source = trial.cell.source
         row = {name: row.get(name) for name in (*columns.TYPES, *source.metrics, columns.ESTIMATE)}
+        if row["iterations"] is not None:  # Arrow refuses a large integer in a float32 column
+            row["iterations"] = float(row["iterations"])
         if can_be_scored(row):
             row |= self._scores(row, source, problem)
         sizes = {"N": int(np.prod(problem.shape)), "K": problem.order, "M": len(problem.indices)}
@@ -67,12 +73,15 @@ class Scorer:
         """A failed trial is scored as an estimate of zero. A metric that raises leaves its column empty."""
         due = reuse.to_score(source, row["metric_fingerprints"])
         failed = row["status"] != "ok"
-        estimate = _nothing(problem) if failed or not due else estimates.decode(row[columns.ESTIMATE])
-        lines = row["metric_errors"].splitlines()
-        errors = [line for line in lines if line.partition(": ")[0] in source.metrics.keys() - due]
+        estimate = _zero_estimate(problem) if failed or not due else estimates.decode(row[columns.ESTIMATE])
+        if estimate.converged is None:
+            estimate = replace(estimate, converged=True)  # as the method returned it
+        kept = source.metrics.keys() - due
+        errors = [line for line in row["metric_errors"].splitlines() if line.partition(": ")[0] in kept]
         scores: Row = {}
         for column in sorted(due):
-            metric, scores[column] = self._metric(source, column), np.nan
+            metric = self._metric(source, column)
+            scores[column] = np.nan
             try:
                 if not (failed and column in columns.EMPTY_IF_FAILED):
                     with np.errstate(all="ignore"):
@@ -92,7 +101,7 @@ class Scorer:
         return self.metrics[name]
 
 
-def _nothing(problem: Problem) -> Estimate:
+def _zero_estimate(problem: Problem) -> Estimate:
     omegas, amplitudes = np.zeros(problem.indices[:0].shape), problem.values[:0]
     return Estimate(np.zeros_like(problem.signal), omegas, amplitudes, converged=False)
 

@@ -1,108 +1,228 @@
-"""Run a method in a worker process, and turn whatever befalls that process into one trial's outcome."""
+"""Run a method in a worker process, under the study's limits on time and memory.
+
+A crash, a hang or an exception of the method becomes the outcome of one trial. A fault of the machine, such
+as a full disk or a missing package, raises an error instead, so that no row records it.
+"""
 
 import contextlib
-import errno
 import math
 import os
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from multiprocessing import Pipe
-from typing import IO, Any
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 import psutil
 
-from linespec.bench.run.worker import Outcome
-from linespec.bench.study.contenders import Contender
 from linespec.plugins import call
 from linespec.problem import Problem
 
-ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
-ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
-FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT, -signal.SIGHUP)
+if TYPE_CHECKING:  # the worker imports this module, and does not need these
+    from linespec.bench.study.contenders import Contender
+    from linespec.bench.study.study import Limits
+
+THREAD_VARIABLES = (
+    *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
+    *("NUMBA_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
+)
+FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT, -signal.SIGHUP)  # as exit codes
+POLL_SECONDS = 0.05
+MIN_LOAD_TIMEOUT = 30  # seconds allowed for the import and setup(), however short a trial's time limit is
+PATIENCE = 5  # seconds after which the user is told that an import is still running
+
+Log = IO[Any] | int | None  # where a method's printing goes, as `subprocess.Popen` takes it
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The first message to a worker: which method it serves."""
+
+    name: str
+    folders: tuple[Path, ...]
+    timeout: float
+    options: dict[str, Any] = field(default_factory=dict)
+    only_import: bool = False
+
+    @property
+    def load_timeout(self) -> float:
+        return max(self.timeout, MIN_LOAD_TIMEOUT)
+
+
+class Ready(NamedTuple):
+    """A worker's first answer."""
+
+    fingerprint: str  # of the code that it loaded
+    built_in: bool
+    setup_seconds: float | None  # None if the method has no setup()
+    packages: dict[str, str]  # the version of each package that the method imports
+
+
+class Outcome(NamedTuple):
+    """The result of one trial."""
+
+    status: str  # "ok", "invalid", "error" or "timeout"
+    message: str
+    estimate: bytes | None  # as `estimates.encode` gives it
+    seconds: float
+    peak_mb: float = math.nan  # unknown if other processes did part of the work
+
+
+class Fault(NamedTuple):
+    """A worker's answer when something other than the method's algorithm has gone wrong."""
+
+    message: str
+    restart: bool = False  # a new worker may succeed
+
+
+class Stopped(Exception):
+    """The worker crashed or broke a limit, and has been ended."""
+
+    def __init__(self, status: str, message: str, exit_code: int | None = None) -> None:
+        super().__init__(message)
+        self.status, self.exit_code = status, exit_code
+
+
+class WorkerProcess:
+    """One run of `worker.py`, and the socket to it."""
+
+    def __init__(self, log: Log, memory_mb: float) -> None:
+        self.memory_mb = memory_mb
+        self.connection, theirs = Pipe()
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-m", "linespec.bench.run.worker", str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1"),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    def ask(self, message: Any, timeout: float, if_slow: Callable[[], None] | None = None) -> Any:
+        """Send a message and return the answer, or raise `Stopped`."""
+        start = time.monotonic()
+        try:
+            self.connection.send(message)
+            while not self.connection.poll(POLL_SECONDS):
+                elapsed = time.monotonic() - start
+                if self.process.poll() is not None and not self.connection.poll():
+                    raise EOFError  # a child of the dead worker still holds the socket open
+                self._enforce_limits(elapsed, timeout)
+                if if_slow and elapsed > PATIENCE:
+                    if_slow()
+                    if_slow = None
+            return self.connection.recv()
+        except (EOFError, ConnectionError):
+            code = self.close(grace=1)
+            cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+            raise Stopped("error", f"the process crashed: {cause}", code) from None
+
+    def close(self, grace: float = 0) -> int:
+        """End the worker and all that it started, after `grace` seconds at most. Return its exit code."""
+        if not self.connection.closed:
+            self.connection.close()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(grace)
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+        return self.process.wait()
+
+    def _enforce_limits(self, elapsed: float, timeout: float) -> None:
+        if elapsed > timeout:
+            self.close()
+            raise Stopped("timeout", f"no result within {timeout:g} s")
+        with contextlib.suppress(psutil.Error):
+            worker = psutil.Process(self.process.pid)
+            descendants = worker.children(recursive=True) if elapsed > 0.5 else []  # slow to list
+            if sum(process.memory_info().rss for process in [worker, *descendants]) > self.memory_mb * 1e6:
+                self.close()
+                raise Stopped("error", f"out of memory: above the cap of {self.memory_mb:g} MB")
 
 
 class Supervisor:
-    """Starts a worker on first use, and another after a fault. What the method prints goes to `log`."""
+    """Solves problems with one method. It starts a worker on first use, and another after a crash."""
 
-    def __init__(self, contender: Contender, log: IO[Any] | int | None = None) -> None:
+    def __init__(self, contender: "Contender", log: Log = None) -> None:
         self.contender, self.log = contender, log
-        self.worker: subprocess.Popen[bytes] | None = None
+        self.worker: WorkerProcess | None = None
+        self.ready: Ready | None = None  # from the latest worker
 
     def solve(self, problem: Problem, *, retry: bool = True) -> Outcome:
+        """Run one trial. Raises `ValueError` or `OSError` if the fault is not the method's."""
         worker = self.worker or self._start()
+        request = call.request(self.contender.shown(problem), self.contender.needs)
         start = time.monotonic()
         try:
-            self.connection.send(call.request(self.contender.shown(problem), self.contender.needs))
-            while not self.connection.poll(0.05) and worker.poll() is None:
-                if breach := self._breach(worker, time.monotonic() - start):
-                    self.close()
-                    return *breach, None, time.monotonic() - start, math.nan
-            if not self.connection.poll():
-                raise EOFError
-            outcome: Outcome = self.connection.recv()
-        except (EOFError, ConnectionError):
-            code = self.close(grace=1)
-            if retry and code in FROM_OUTSIDE:  # perhaps the user's doing, not the method's
+            answer = worker.ask(request, self.contender.limits.timeout)
+        except Stopped as stopped:
+            self.worker = None
+            if retry and stopped.exit_code in FROM_OUTSIDE:  # perhaps the user's doing, not the method's
                 return self.solve(problem, retry=False)
-            cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-            return "error", f"the process crashed: {cause}", None, time.monotonic() - start, math.nan
-        if outcome[0] == "disk full":  # no fault of the method
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        return outcome
+            answer = Outcome(stopped.status, str(stopped), None, time.monotonic() - start)
 
-    def close(self, grace: float = 0) -> int:
-        """End the worker and all that it started; return its exit code."""
-        worker, self.worker = self.worker, None
-        if worker is None:
-            return 0
-        self.connection.close()
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            worker.wait(grace)
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(worker.pid, signal.SIGKILL)
-        return worker.wait()
+        if isinstance(answer, Fault):
+            self.close()
+            if retry and answer.restart:
+                return self.solve(problem, retry=False)
+            raise ValueError(answer.message)
+        if answer.status != "ok":
+            self._log_failure(answer)
+        return answer
 
-    def _start(self) -> "subprocess.Popen[bytes]":
+    def close(self, grace: float = 0) -> None:
+        if self.worker:
+            self.worker.close(grace)
+        self.worker = None
+
+    def _start(self) -> WorkerProcess:
         entry, limits = self.contender.entry, self.contender.limits
-        self.connection, theirs = Pipe()
-        with theirs:
-            self.worker = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-m", "linespec.bench.run.worker", str(theirs.fileno())],
-                pass_fds=[theirs.fileno()],
-                env=os.environ | ONE_THREAD,
-                stdin=subprocess.DEVNULL,
-                stdout=self.log,
-                stderr=self.log,
-                start_new_session=True,
-            )
+        assignment = Assignment(entry.name, self.contender.folders, limits.timeout, entry.options)
+        worker = self.worker = WorkerProcess(self.log, math.inf)  # the cap applies to trials
         try:
-            self.connection.send((entry.name, self.contender.folders, entry.options, limits.timeout))
-            fingerprint = self.connection.recv()
-        except (EOFError, ConnectionError):
-            raise ValueError(f"method '{entry.name}' no longer loads: run the same command again") from None
-        if fingerprint != self.contender.code_fingerprint:
-            raise ValueError(f"method '{entry.name}' was edited during the run: run the same command again")
-        return self.worker
+            answer = worker.ask(assignment, assignment.load_timeout)
+        except Stopped as stopped:
+            answer = Fault(f"method '{entry.name}' did not get through its import and setup(): {stopped}")
+        if isinstance(answer, Ready) and answer.fingerprint != self.contender.code_fingerprint:
+            answer = Fault(f"method '{entry.name}' was edited during the run: run the same command again")
+        if isinstance(answer, Fault):
+            self.close(grace=1)
+            raise ValueError(answer.message)
+        worker.memory_mb, self.ready = limits.memory_mb, answer
+        return worker
 
-    def _breach(self, worker: "subprocess.Popen[bytes]", elapsed: float) -> tuple[str, str] | None:
-        limits = self.contender.limits
-        if elapsed > limits.timeout:
-            return "timeout", f"no result within {limits.timeout:g} s"
-        with contextlib.suppress(psutil.Error):
-            process = psutil.Process(worker.pid)
-            family = [process, *(process.children(recursive=True) if elapsed > 0.5 else [])]
-            if sum(member.memory_info().rss for member in family) > limits.memory_mb * 1e6:
-                return "error", f"out of memory: above the cap of {limits.memory_mb:g} MB"
-        return None
+    def _log_failure(self, outcome: Outcome) -> None:
+        """Raise `OSError` if the log is not writable: the method may have failed only because it printed."""
+        if self.log is not None and not isinstance(self.log, int):
+            os.write(self.log.fileno(), f"The trial failed: {outcome.message}\n".encode())
 
 
 @contextlib.contextmanager
-def supervise(contender: Contender, log: IO[Any] | int | None = None) -> Iterator[Supervisor]:
+def supervise(contender: "Contender", log: Log = None) -> Iterator[Supervisor]:
+    """A `Supervisor` whose worker is ended on leaving the block."""
     supervisor = Supervisor(contender, log)
     try:
         yield supervisor
     finally:
         supervisor.close(grace=0.5)
+
+
+def try_import(name: str, folders: tuple[Path, ...], limits: "Limits", warn: Callable[[str], None]) -> None:
+    """Import a method in a worker, and raise `ValueError` if that hangs or crashes.
+
+    An ordinary exception is left for the caller's own import to report.
+    """
+    assignment = Assignment(name, folders, limits.timeout, only_import=True)
+    timeout = assignment.load_timeout
+    worker = WorkerProcess(subprocess.DEVNULL, math.inf)
+    try:
+        worker.ask(assignment, timeout, lambda: warn(f"Waiting up to {timeout:g} s for '{name}' to import."))
+    except Stopped as stopped:
+        raise ValueError(f"method '{name}' does not load: while it was imported, {stopped}") from None
+    finally:
+        worker.close()

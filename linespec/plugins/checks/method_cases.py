@@ -30,6 +30,7 @@ class Case:
         facts = {"order": len(AMPLITUDES), "noise_variance": self.noise_variance}
         told = {name: facts[name] for name in method.needs}
         try:
+            method.set_up()
             return method.function(self.values, self.indices, self.length, **told)
         except (Exception, SystemExit) as error:
             raise Failure(f"on {self.title}, it {method.raised(error)}{self.advice(error)}") from error

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from linespec.bench.rows import files
-from linespec.bench.run import memory
+from linespec.bench.run import usage
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can reset a process's peak")
@@ -22,8 +22,8 @@ def test_a_hungry_trial_shows_and_the_next_does_not_inherit_it(bench):
 
 
 def test_elsewhere_the_peak_is_unknown(tmp_path, monkeypatch):
-    monkeypatch.setattr(memory, "PROCESS", tmp_path / "absent")
-    assert math.isnan(memory.Gauge().stop())
+    monkeypatch.setattr(usage, "PROCESS", tmp_path / "absent")
+    assert math.isnan(usage.MemoryGauge().stop())
 
 
 def test_rows_without_the_column_still_open(tmp_path):

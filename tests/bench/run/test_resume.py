@@ -107,3 +107,15 @@ def test_a_full_disk_loses_nothing(bench):
     assert "No space left on device" in (bench.folder / "first.log").read_text()
     assert bench.calls()["peak"] <= 13
     bench.assert_same(bench.rows(), bench.compute("unbroken"))
+
+
+def test_the_jobs_end_when_only_snakemake_is_killed(bench):
+    run = paused_run(bench)
+    family = psutil.Process(run.pid).children(recursive=True)
+    run.kill()
+    run.wait()
+    alive = psutil.wait_procs(family, timeout=10)[1]
+    (bench.folder / "pause").unlink()
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    bench.run("--cores", "1")
+    assert bench.calls() == {"peak": 13}

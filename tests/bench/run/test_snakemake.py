@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from linespec.bench.run import invocation, steps
+from linespec.cli.run import snakemake_arguments
 
 
 @pytest.mark.slow
@@ -60,12 +61,49 @@ def test_a_retry_keeps_the_log_of_the_failed_attempt(tmp_path, monkeypatch):
     log = tmp_path / "shard.log"
     for attempt in ("first", "second"):
         log.unlink(missing_ok=True)  # as Snakemake does
+        monkeypatch.setattr(steps, "_end_with", lambda pid: None)
         monkeypatch.setitem(steps.STEPS, "shard", lambda key, **_: {}[key])
         with pytest.raises(KeyError):
-            steps.execute(SimpleNamespace(rule="shard", log=[log], params=[attempt], threads=1))
+            config = {"snakemake_pid": 0}
+            steps.execute(
+                SimpleNamespace(rule="shard", log=[log], params=[attempt], threads=1, config=config)
+            )
     assert "KeyError: 'first'" in log.read_text() and "KeyError: 'second'" in log.read_text()
 
 
 def test_a_job_asks_for_more_memory_than_its_worker_may_take(bench):
     bench.study(limits={"memory_mb": 9000})
     assert bench.plan().memory_mb >= 9000 + 1000
+
+
+def as_snakemake_reads(command):
+    from snakemake.cli import parse_args
+
+    return parse_args(snakemake_arguments(command.split()))[1]
+
+
+@pytest.mark.parametrize("folder", ["default", "profiles/default", "mine"])
+def test_the_workflows_settings_survive_the_users_own_profiles(tmp_path, monkeypatch, folder):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / folder).mkdir(parents=True)
+    if folder != "default":
+        (tmp_path / folder / "config.yaml").write_text("retries: 4")
+    flags = as_snakemake_reads("--workflow-profile mine" if folder == "mine" else "rows")
+    assert flags.nolock and flags.rerun_incomplete
+    assert flags.retries == (0 if folder == "default" else 4)
+
+
+@pytest.mark.parametrize("words", [["--profile", "slurm"], ["--profile=slurm"]])
+def test_the_slurm_profile_is_the_packaged_one(words):
+    arguments = snakemake_arguments(words)
+    assert arguments[arguments.index("--profile") + 1].endswith("workflow/profiles/slurm")
+    assert "--cores" not in arguments
+
+
+def test_no_repeated_config_is_dropped():
+    command = "rows --config study=s.yaml -n --config=trials=3 -C methods=a"
+    flags = as_snakemake_reads(command)
+    assert flags.config == ["study=s.yaml", "trials=3", "methods=a"]
+    assert list(flags.targets) == ["rows"] and flags.dryrun
+    with pytest.raises(ValueError, match="give it once: --config study=s.yaml trials=3 methods=a"):
+        invocation._refuse_repeated_flags(command.split())
