@@ -26,24 +26,34 @@ def estimate(
 ) -> Estimate:
     """Recover a sum of complex sinusoids from some of its samples.
 
-    Args:
-        values: the samples, (M,), or (M, channels) for channels that share their frequencies.
-        indices: their places, counted from 0, in any order, (M,) or (M, dimensions). Without them, `values`
-            is the whole record, with an axis for each entry of `length`; NaN, or a mask, marks its gaps.
-        length: the number of samples to return, or a tuple with that of each dimension. The default ends at
-            the last sample given.
-        method: a name from `linespec methods`, the path of a method file, or a function like a file's
-            `estimate`.
-        order: the number of lines, passed on only to a method that takes it.
-        noise_variance: of the complex noise, passed on only to a method that takes it. A method that
-            needs it and is not given it takes the samples as exact.
-        **options: the method's own.
+    Parameters
+    ----------
+    values : array_like, shape (M,) or (M, channels)
+        The samples, real or complex. Channels share their frequencies. Without `indices`, this is the whole
+        record, with an axis for each entry of `length`, and NaN or a mask marks its gaps.
+    indices : array_like of int, shape (M,) or (M, dimensions), optional
+        The samples' places, counted from 0, in any order.
+    length : int or tuple of int, optional
+        The number of samples to return, in each dimension. By default the signal ends at the last sample.
+    method : str, Path or callable, default "scs-cpf"
+        A name from ``linespec methods``, the path of a method's file, or a function like a file's `estimate`.
+    order : int, optional
+        The number of complex lines; a real tone is two. It is passed only to a method that takes it.
+    noise_variance : float, optional
+        The variance of the complex noise in one sample. It is passed only to a method that takes it. If a
+        method needs it and it is not given, the samples are taken as exact.
+    **options
+        The method's own options.
 
-    Returns:
+    Returns
+    -------
+    Estimate
         The completed signal and its lines, strongest first.
 
-    Raises:
-        ValueError: on bad input, before any work.
+    Raises
+    ------
+    ValueError
+        On bad input, before any work is done.
     """
     loaded = _from_function(method) if callable(method) else discovery.load(method)
     return run(loaded, values, indices, length, order, noise_variance, options)

@@ -4,14 +4,33 @@ A method is a file or a folder that defines
 
     def estimate(values, indices, length, *, order, noise_variance, some_option=1.0) -> Estimate
 
-`values` are the complex samples (M,), finite and not all zero, and `indices` their places (M,), ascending,
-in a signal of `length` samples. It lists `order` or `noise_variance`, without a default, only if it must be
-told them. Its other keywords are its options. The module may set `MAX_LENGTH`, its size limit, and
-`COMPLETE = True` if it cannot bridge gaps.
+Parameters
+----------
+values : ndarray of complex, shape (M,)
+    The samples. They are finite, and not all zero.
+indices : ndarray of int, shape (M,)
+    Their places, ascending from 0.
+length : int
+    N, the number of samples to return.
+order : int
+    The number of lines. List it, without a default, only if the method must be told it.
+noise_variance : float
+    The variance of the complex noise in one sample. Likewise, list it only if the method must be told it.
+**options
+    Any other keyword is an option, and needs a default. A value is checked against its annotation.
 
-If it sets `CHANNELS = True`, it may also get values (M, channels). If it sets `DIMENSIONS`, the most that it
-takes, it may also get indices (M, dimensions) in row-major order, and a tuple as the length. `MAX_ENTRIES`
-limits the entries of such a signal. Neither of these axes is ever of size 1.
+Returns
+-------
+Estimate, or ndarray of shape (N,)
+    If it returns only the signal, the lines are read from that.
+
+Notes
+-----
+The module may define ``setup()``, which is called once in each process before the first trial and outside its
+time. It may also set the constants that docs/adding-a-method.md lists, such as its size limit ``MAX_LENGTH``.
+
+With ``CHANNELS = True``, `values` may also have shape (M, channels). With ``DIMENSIONS`` above 1, `indices`
+may have shape (M, dimensions), in row-major order, and `length` is then a tuple. Neither axis is of size 1.
 """
 
 import functools
@@ -40,17 +59,28 @@ class Estimate:
     The shapes are for one dimension and one channel. Further dimensions add axes to `signal`, and a last axis
     to `omegas`, `dampings` and `standard_errors`. Channels add a last axis to `signal` and `amplitudes`.
 
-    Attributes:
-        signal: all samples, (N,).
-        omegas: radians per sample in [0, 2 pi), (K,).
-        amplitudes: complex, at n = 0, (K,).
-        dampings: decay per sample, (K,). A method may leave them out for undamped lines.
-        converged: whether the method met its own stopping rule.
-        iterations: its effort, in its own unit.
-        standard_errors: of `frequencies`, in cycles per sample, (K,), if the method gives them.
-        signal_std: the standard deviation of each sample of `signal`, if the method gives it.
-        decomposition: a TensorLy `CPTensor` of the folded signal, if the method has one.
-        objective: the optimum of a convex method's program, for samples of unit power.
+    Attributes
+    ----------
+    signal : ndarray of complex, shape (N,)
+        All the samples, the missing ones filled in.
+    omegas : ndarray, shape (K,)
+        The lines' frequencies, in radians per sample, in [0, 2 pi). See also `frequencies`.
+    amplitudes : ndarray of complex, shape (K,)
+        The lines' amplitudes at n = 0.
+    dampings : ndarray, shape (K,)
+        The lines' decay rates, per sample. The default is zero.
+    converged : bool
+        Whether the method met its own stopping rule. A study leaves it blank if the method never sets it.
+    iterations : int
+        The method's effort, in its own unit.
+    standard_errors : ndarray of shape (K,), or None
+        The standard errors of `frequencies`, in cycles per sample.
+    signal_std : ndarray of shape (N,), or None
+        The standard deviation of each sample of `signal`.
+    decomposition : CPTensor or None
+        A tensor method's CP decomposition of the folded signal, in TensorLy's form.
+    objective : float or None
+        The optimum of a convex method's program, for samples of unit power.
     """
 
     signal: np.ndarray
@@ -102,6 +132,7 @@ def formerly(**renamed: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
 
 
 def current_names(keywords: Mapping[str, Any], renamed: Mapping[str, str]) -> dict[str, Any]:
+    """The keywords, with each old name in `renamed` replaced by its new one."""
     for old, new in renamed.items():
         if old in keywords and new in keywords:
             raise ValueError(f"{old} is another name for {new}: give only one")
@@ -109,7 +140,18 @@ def current_names(keywords: Mapping[str, Any], renamed: Mapping[str, str]) -> di
 
 
 def at_unit_power(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Make a method scale-equivariant: run it on samples of mean power 1, and scale its result back."""
+    """Decorate a method so that scaling the samples only scales its result.
+
+    Parameters
+    ----------
+    method : callable
+        A method's `estimate`. It will be given samples of mean power 1, and a noise variance scaled to match.
+
+    Returns
+    -------
+    callable
+        The same method, with its signal, amplitudes and `signal_std` scaled back to the samples' units.
+    """
 
     @functools.wraps(method)
     def scaled(values: np.ndarray, indices: np.ndarray, length: Length, **keywords: Any) -> Any:

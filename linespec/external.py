@@ -1,39 +1,33 @@
 """Methods written in another language: an Octave function, or any program.
 
 The program is started once and serves many trials. For each it reads a line of JSON from its standard input,
-and appends a line of JSON to the file named by the variable LINESPEC_REPLY, so it may print what it likes.
+and appends a line of JSON to the file named by the variable LINESPEC_REPLY, so it is free to print.
 
     request: {"values": [[re, im], ...], "indices": [0, 3, ...], "length": 127, then its needs and options}
     reply:   {"signal": [[re, im], ...]}, with "omegas", "amplitudes" and "dampings" if it has them;
              or {"error": "why"}
 
-With channels or dimensions the lists nest as the arrays of `linespec.contract` do, a pair in place of each
-complex number, and the length of several dimensions is a list.
+With several channels or dimensions, the lists have the shapes that `linespec.contract` gives, with a pair for
+each complex number. The length of several dimensions is a list.
 """
 
-import inspect
 import json
 import os
 import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from linespec import lines
 from linespec.contract import Estimate, InvalidOutput, Length
-from linespec.plugins import valid_estimate
-from linespec.plugins.method import FACTS
-from linespec.plugins.plugin import suggest
+from linespec.plugins.programs import replies
 from linespec.plugins.programs.program import Program
 
 SERVER = Path(__file__).parent / "plugins" / "programs" / "octave_server.m"
 OCTAVE_CODE = (".m", ".mex", ".oct")
-LINES = ("omegas", "amplitudes", "dampings")
 
 
 def octave(
@@ -43,11 +37,27 @@ def octave(
     options: Mapping[str, Any] | None = None,
     sources: Iterable[str | Path] = (),
 ) -> Callable[..., Any]:
-    """The `estimate` that calls `[signal, omegas, amplitudes] = file(values, indices, length, ...)`.
+    """Wrap a GNU Octave function as a method's `estimate`.
 
-    The function runs in its own folder, and its indices count from 1. It gets its needs and then its options
-    as further arguments, in the order given. It may declare only its first output, or its first two. All the
-    Octave code in its folder and below counts among its sources. The arguments are those of `command`.
+    The function is called as ``[signal, omegas, amplitudes] = name(values, indices, length, ...)``, in its
+    own folder. `values` and `indices` are columns, and the indices count from 1. Its needs and then its
+    options follow as further arguments. It may declare only its first output, or its first two.
+
+    Parameters
+    ----------
+    file : str or Path
+        The function's ``.m`` file, relative to the Python file that makes this call.
+    needs : sequence of {"order", "noise_variance"}
+        The prior information that it must be told.
+    options : dict, optional
+        Its options, with their defaults.
+    sources : iterable of str or Path
+        Files that decide its results, besides the Octave code in its folder and below.
+
+    Returns
+    -------
+    callable
+        The method's `estimate`.
     """
     here = _callers_folder()
     path = (here / file).resolve()
@@ -55,7 +65,8 @@ def octave(
         raise ValueError(f"there is no Octave file {path}")
     if not re.fullmatch(r"[A-Za-z_]\w*\.m", path.name, re.ASCII):
         raise ValueError(f"Octave cannot call {path.name}: name it with letters, digits and _, then .m")
-    if not (program := shutil.which("octave-cli") or shutil.which("octave")):
+    program = shutil.which("octave-cli") or shutil.which("octave")
+    if not program:
         raise ValueError(
             f"{path.name} needs GNU Octave 7 or newer on the PATH: install it with "
             "`apt install octave`, `brew install octave` or `conda install -c conda-forge octave`"
@@ -75,21 +86,33 @@ def command(
     options: Mapping[str, Any] | None = None,
     sources: Iterable[str | Path] = (),
 ) -> Callable[..., Any]:
-    """The `estimate` that asks a program. It runs, and paths start, in the folder of the calling file.
+    """Wrap a program that speaks this module's protocol as a method's `estimate`.
 
-    Args:
-        words: the program and its arguments. No shell reads them.
-        needs: which of "order" and "noise_variance" it must be told.
-        options: its options, with their defaults.
-        sources: files that decide its results, besides those that `words` names. An edit to any of them
-            makes a study recompute the method's rows.
+    The program runs in the folder of the Python file that makes this call, and paths start there.
+
+    Parameters
+    ----------
+    words : sequence of str or Path
+        The program and its arguments. No shell reads them.
+    needs : sequence of {"order", "noise_variance"}
+        The prior information that it must be told.
+    options : dict, optional
+        Its options, with their defaults.
+    sources : iterable of str or Path
+        Files that decide its results, besides those that `words` names. After an edit to any of them, a study
+        computes the method's rows again.
+
+    Returns
+    -------
+    callable
+        The method's `estimate`.
     """
     if isinstance(words, str | Path) or not words:
         raise ValueError(f"a command is a list of words, such as ['julia', 'method.jl'], not {words!r}")
     here, argv = _callers_folder(), [str(word) for word in words]
     if not shutil.which(str(here / argv[0]) if os.sep in argv[0] else argv[0]):
         raise ValueError(f"the program '{argv[0]}' was not found, or is not executable")
-    named = [here / word for word in argv if os.path.isfile(here / word)]  # noqa: PTH113 (a word may be long)
+    named = [here / word for word in argv if os.path.isfile(here / word)]  # noqa: PTH113 (Path fails on a long word)
     return _method(Program(argv, here, argv[0]), needs, options or {}, named + _files(here, sources))
 
 
@@ -106,24 +129,10 @@ def _files(folder: Path, names: Iterable[str | Path]) -> list[Path]:
     return paths
 
 
-def signature(needs: Sequence[str], options: Mapping[str, Any]) -> inspect.Signature:
-    """That of a Python method with these needs and options."""
-    needs = [needs] if isinstance(needs, str) else needs
-    for need in needs:
-        if need not in FACTS:
-            raise ValueError(f"a method cannot be told '{need}'{suggest(need, FACTS)}")
-    kind = inspect.Parameter
-    return inspect.Signature(
-        [kind(name, kind.POSITIONAL_OR_KEYWORD) for name in ("values", "indices", "length")]
-        + [kind(name, kind.KEYWORD_ONLY) for name in needs]
-        + [kind(name, kind.KEYWORD_ONLY, default=default) for name, default in options.items()]
-    )
-
-
 def _method(
     program: Program, needs: Sequence[str], options: Mapping[str, Any], sources: list[Path]
 ) -> Callable[..., Any]:
-    takes = signature(needs, options)
+    takes = replies.signature(needs, options)
 
     def estimate(*arguments: Any, **keywords: Any) -> Any:
         bound = takes.bind(*arguments, **keywords)
@@ -139,38 +148,19 @@ def _method(
 
 
 def _read(line: str, name: str, length: Length, channels: tuple[int, ...]) -> Estimate | np.ndarray:
-    wanted = axes(length, channels)
+    wanted = replies.axes(length, channels)
     try:
         reply = json.loads(line)
         if "error" in reply:
             raise RuntimeError(f"{name}: {reply['error']}")
         signal = _array(reply["signal"], wanted["signal"])
-        given = {key: _array(reply[key], wanted[key]) for key in LINES if key in reply}
+        given = {key: _array(reply[key], wanted[key]) for key in replies.LINES if key in reply}
     except (KeyError, TypeError, ValueError):
         raise InvalidOutput(f"the reply of {name} is not JSON with a numeric signal: {line!r:.80}") from None
-    return completed(signal, given, length, channels)
-
-
-def axes(length: Length, channels: tuple[int, ...]) -> dict[str, int]:
-    """How many each part of an estimate has. `channels` is the shape of one sample."""
-    poles = dict.fromkeys(("omegas", "dampings"), 1 + np.ndim(length))
-    return {"signal": np.size(length) + len(channels), "amplitudes": 1 + len(channels), **poles}
-
-
-def completed(
-    signal: np.ndarray, given: dict[str, np.ndarray], length: Length, channels: tuple[int, ...]
-) -> Estimate | np.ndarray:
-    """What a Python method would return. `given` holds some of `LINES`; amplitudes left out are fitted."""
-    if "omegas" not in given:
-        return signal
-    parts: dict[str, Any] = {"amplitudes": np.zeros(given["omegas"].shape[:1] + channels), **given}
-    found = valid_estimate.checked(Estimate(signal, **parts), length, None, channels)
-    if "amplitudes" in given:
-        return found
-    return replace(found, amplitudes=lines.signal_amplitudes(found.signal, found.omegas, found.dampings))
+    return replies.as_result(signal, given, length, channels)
 
 
 def _array(numbers: Any, depth: int) -> np.ndarray:
-    """From lists, nested so deep, of real numbers or of [re, im] pairs."""
+    """Convert nested lists with `depth` levels, whose entries are real numbers or [re, im] pairs."""
     array = np.array(numbers, float)
     return array.view(complex)[..., 0] if array.shape[depth:] == (2,) else array

@@ -21,17 +21,28 @@ class Problem:
     The shapes are for one dimension and one channel. Further dimensions add axes to `signal`, and a last axis
     to `indices`, `omegas` and `dampings`. Channels add a last axis to `signal`, `values` and `amplitudes`.
 
-    Attributes:
-        signal: the truth, (N,). NaN where it is unknown, as in the gaps of a real record.
-        indices: the places of the samples, counted from 0, (M,).
-        values: the samples, (M,).
-        omegas: of the true lines, if the signal is made of lines, (K,). `Estimate` gives the convention.
-        amplitudes: of the true lines, (K,).
-        dampings: of the true lines, (K,). Without them no line decays.
-        noise_variance: of the complex noise, for a method that must be told it and for the bounds.
-        order: for a method that must be told it. By default the number of omegas.
-        held_out: score only the places that were not sampled, since the truth holds the samples' own noise.
-        instance: a hash that names the problem in the rows. The benchmark sets it.
+    Attributes
+    ----------
+    signal : ndarray of complex, shape (N,)
+        The truth. It is NaN where it is unknown, as in the gaps of a measured record.
+    indices : ndarray of int, shape (M,)
+        The places of the samples, counted from 0.
+    values : ndarray of complex, shape (M,)
+        The samples, noise included.
+    omegas : ndarray of shape (K,), or None
+        The true frequencies in radians per sample, with the sign of `Estimate`. None if there are no lines.
+    amplitudes : ndarray of complex of shape (K,), or None
+        The true amplitudes at n = 0.
+    dampings : ndarray of shape (K,), or None
+        The true decay rates, per sample. None means that no line decays.
+    noise_variance : float
+        The variance of the complex noise in one sample, for the bounds and for methods that must be told it.
+    order : int or None
+        The model order, for methods that must be told it. The default is the number of omegas.
+    held_out : bool
+        Score only the places that were not sampled. Set it if `signal` contains the samples' own noise.
+    instance : str
+        A hash that identifies the problem in the rows. The benchmark sets it.
     """
 
     signal: np.ndarray
@@ -62,7 +73,7 @@ class Problem:
 
     @property
     def scored(self) -> np.ndarray:
-        """Which entries of `signal` an estimate is compared with."""
+        """A mask of the entries of `signal` that an estimate is compared with."""
         scored = np.isfinite(self.signal)
         if self.held_out:
             scored[tuple(np.reshape(self.indices, (len(self.indices), -1)).T)] = False

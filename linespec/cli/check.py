@@ -44,9 +44,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _kinds(name: str) -> list[type[Plugin]]:
-    """All that have this name. A file is what its folder is named for, or else what its function is."""
+    """The kinds of plug-in that have this name. A file's kind comes from its folder, or else its function."""
     known = {cls: discovery.available(kind=cls.KIND) for cls in KINDS}
-    if named := [cls for cls in KINDS if name in known[cls]]:
+    named = [cls for cls in KINDS if name in known[cls]]
+    if named:
         return named
     if not Path(name).exists():
         every = [other for names in known.values() for other in names]
@@ -74,7 +75,7 @@ def _check(plugin: Any, keywords: dict[str, Any]) -> tuple[str, Iterator[Verdict
 
 
 def _keyword(word: str) -> tuple[str, Any]:
-    """Its value is read as in a study."""
+    """Split KEYWORD=VALUE, and read the value as a study's YAML is read."""
     name, equals, text = word.partition("=")
     try:
         if equals:

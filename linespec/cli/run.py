@@ -41,7 +41,7 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
 
 
 def _merge_repeated(arguments: list[str]) -> list[str]:
-    """Snakemake would keep only the last --config. Join all its uses into one, and likewise for --configfile."""
+    """Snakemake would keep only the last --config. Join its uses, and those of --configfile."""
     parser = argparse.ArgumentParser(prog="linespec run", add_help=False, allow_abbrev=False)
     parser.add_argument("--config", "-C", nargs="*", action="extend", default=[])
     parser.add_argument("--configfile", "--configfiles", nargs="+", action="extend", default=[])

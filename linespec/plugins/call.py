@@ -1,6 +1,7 @@
 """One call of a method: check the samples, tell it what it needs, and check what it returns.
 
-All of this decides a method's results, so it counts in every method's fingerprint.
+Fingerprints do not cover this code. After a change to what a method is given, or to how its answer is read,
+raise the method contract's version in bench/rows/fingerprints.py.
 """
 
 import math
@@ -38,7 +39,8 @@ def run(
     given, places, length = samples.checked(values, indices, length)
     shape, channels = shape_of(length), given[0].size
     support.check(method, len(shape), channels)
-    span = math.prod(np.ravel(places.max(axis=0) - places.min(axis=0) + 1).tolist())
+    bounding_box = np.ravel(places.max(axis=0) - places.min(axis=0) + 1)
+    span = math.prod(bounding_box.tolist())
     method.check_size(length, len(places), span, channels)
     facts = _facts(method, math.prod(shape), channels, order, noise_variance)
 
@@ -57,7 +59,7 @@ def run(
 def _squeezed(
     values: np.ndarray, indices: np.ndarray, length: Length
 ) -> tuple[np.ndarray, np.ndarray, Length]:
-    """As a method gets them: with no axis for a single channel or dimension, so that any method will do."""
+    """Drop the axis of a single channel or dimension, so that every method can take the samples."""
     if values.shape[1:] == (1,):
         values = values[:, 0]
     if indices.shape[1:] == (1,):
@@ -68,6 +70,7 @@ def _squeezed(
 def _unsqueezed(
     found: Estimate, shape: tuple[int, ...], dimensions: tuple[int, ...], channels: tuple[int, ...]
 ) -> Estimate:
+    """Restore the axes that `_squeezed` dropped."""
     errors, signal_std = found.standard_errors, found.signal_std
     return replace(
         found,
@@ -83,7 +86,7 @@ def _unsqueezed(
 def _facts(
     method: "Method", length: int, channels: int, order: int | None, noise_variance: float | None
 ) -> dict[str, Any]:
-    """What this method is told."""
+    """The prior information that this method is told, validated."""
     facts: dict[str, Any] = {"noise_variance": 0.0} if "noise_variance" in method.needs else {}
     if order is not None:
         facts["order"] = samples.count("order", order)

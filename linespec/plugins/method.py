@@ -65,17 +65,17 @@ class Method(Plugin):
 
     @property
     def max_entries(self) -> int:
-        """Of a signal with several channels or dimensions."""
+        """The size limit for a signal with several channels or dimensions."""
         return self._declared("MAX_ENTRIES", self.max_length)
 
     @property
     def channels(self) -> bool:
-        """Whether it takes several."""
+        """Whether it takes several channels."""
         return self._declared("CHANNELS", False)
 
     @property
     def dimensions(self) -> int:
-        """The most that it takes."""
+        """The largest number of dimensions that it takes."""
         return self._declared("DIMENSIONS", 1)
 
     @property
@@ -91,11 +91,9 @@ class Method(Plugin):
     def setup(self) -> Callable[[], Any] | None:
         """Its `setup()`, if it has one. A function of that name that takes arguments is only a helper."""
         setup = self._declared("setup", None)
-        return (
-            setup
-            if inspect.isfunction(inspect.unwrap(setup)) and not inspect.signature(setup).parameters
-            else None
-        )
+        if inspect.isfunction(inspect.unwrap(setup)) and not inspect.signature(setup).parameters:
+            return setup
+        return None
 
     def set_up(self) -> None:
         """Call its `setup()`, unless this process has already done so."""
@@ -165,7 +163,7 @@ class Method(Plugin):
 
     @property
     def told(self) -> str:
-        """`needs` in the words of the tables."""
+        """The prior information that it needs, as the tables show it."""
         return ", ".join({"order": "K", "noise_variance": "noise"}[fact] for fact in self.needs) or "nothing"
 
     @property
@@ -176,9 +174,11 @@ class Method(Plugin):
     def check_size(self, length: Length, samples: int, span: int, channels: int = 1) -> None:
         """Refuse a problem beyond its limits. `span` counts the places in the box that holds the samples."""
         sides = shape_of(length)
-        if (longest := max(sides)) > self.max_length:
+        longest = max(sides)
+        if longest > self.max_length:
             raise ValueError(f"length {longest:,} is above the limit of {self.max_length:,} of '{self.name}'")
-        sides += (channels,) * (channels > 1)
+        if channels > 1:
+            sides += (channels,)
         if len(sides) > 1 and math.prod(sides) > self.max_entries:
             raise ValueError(
                 f"a signal of shape {sides} has {math.prod(sides):,} entries, "
@@ -191,7 +191,7 @@ class Method(Plugin):
             )
 
     def current(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """The options under today's names."""
+        """The options, with any former name replaced by the current one."""
         return current_names(options, getattr(self.function, "renamed", {}))
 
     def check_options(self, options: Mapping[str, Any]) -> None:
@@ -199,7 +199,8 @@ class Method(Plugin):
         for name, value in self.current(options).items():
             if name not in self.options:
                 raise ValueError(f"'{self.name}' has no option '{name}'{suggest(name, self.options)}")
-            if complaint := self.complaint(name, value):
+            complaint = self.complaint(name, value)
+            if complaint:
                 raise ValueError(f"option {name}={value!r} of '{self.name}': {complaint}")
 
 

@@ -23,7 +23,7 @@ class Metric(Plugin):
             raise ValueError(f"`score` of {self} must take (problem, estimate): {error}") from None
 
     def score(self, problem: Problem, estimate: Estimate) -> float:
-        """NaN where the metric does not apply, which it says by returning None. A fault is a `ValueError`."""
+        """The score, or NaN if the metric does not apply and returns None. A fault is a `ValueError`."""
         try:
             value = self.function(problem, estimate)
         except (Exception, SystemExit) as error:

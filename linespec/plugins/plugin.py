@@ -1,4 +1,4 @@
-"""What methods, scenarios and metrics share: each is a module with one function, and checked keywords."""
+"""What all kinds of plug-in share: each is a module with one main function, whose keywords are checked."""
 
 import difflib
 import functools
@@ -16,17 +16,19 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Plugin:
+    """A loaded module of some kind, under the name by which studies refer to it."""
+
     name: str
     module: ModuleType
 
     KIND: ClassVar[str]
     FUNCTION: ClassVar[str]  # the name of the function that the module defines
-    ARGUMENTS: ClassVar[int]  # how many come before its keywords
+    ARGUMENTS: ClassVar[int]  # the number of positional arguments before the function's keywords
 
     def __post_init__(self) -> None:
         if not callable(getattr(self.module, self.FUNCTION, None)):
             raise ValueError(f"{self} defines no function `{self.FUNCTION}` in {self.path}")
-        self.declared_files()
+        self.declared_files()  # raises if one is missing
 
     def __str__(self) -> str:
         return f"{self.KIND} '{self.name}'"
@@ -64,14 +66,15 @@ class Plugin:
         files = list(map(Path, getattr(self.function, "sources", ())))
         for name in map(str, names):
             path = self.path.parent / Path(name).expanduser()
-            found = [path] if path.exists() else list(Path(path.anchor).glob(str(Path(*path.parts[1:]))))
+            pattern = str(path.relative_to(path.anchor))
+            found = [path] if path.exists() else list(Path(path.anchor).glob(pattern))
             if not found:
                 raise ValueError(f"{self} lists '{name}' in SOURCES, but there is no {path}")
             files += found
         return files
 
     def complaint(self, name: str, value: Any) -> str:
-        """Why the keyword's annotation rules this value out, or nothing."""
+        """Why the keyword's annotation rules this value out, or "" if it allows it."""
         if name not in self.hints:
             return ""
         import pydantic  # slow to import, and most calls set no keyword
@@ -84,7 +87,7 @@ class Plugin:
         return ""
 
     def raised(self, error: BaseException) -> str:
-        """One line on an exception, with the last place in the plug-in's own folder that it passed."""
+        """Describe an exception in one line, with the place in the plug-in's own code that led to it."""
         frames = traceback.extract_tb(error.__traceback__)
         own = [frame for frame in frames if self.path.parent in Path(frame.filename).parents]
         where = f" at {Path(own[-1].filename).name}:{own[-1].lineno}" if own else ""
@@ -101,8 +104,9 @@ def _model(function: Callable[..., Any], name: str) -> Any:
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The end of a message about a misspelt word."""
+    """The end of an error message about an unknown word: the nearest known one, or else all of them."""
     choices = {choice.lower(): choice for choice in known}
-    if close := difflib.get_close_matches(str(word).lower(), choices, n=1):
+    close = difflib.get_close_matches(str(word).lower(), choices, n=1)
+    if close:
         return f"; did you mean '{choices[close[0]]}'?"
     return f"; the choices are {', '.join(sorted(choices.values()))}" if choices else ""

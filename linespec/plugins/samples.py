@@ -1,4 +1,4 @@
-"""Hold what a caller gives to the contract: the samples, their places and the length."""
+"""Validate a caller's samples, their places and the length."""
 
 import math
 import numbers
@@ -52,7 +52,7 @@ def _values(values: ArrayLike) -> np.ndarray:
 
 
 def _shape(length: Any) -> tuple[int, ...]:
-    """Empty if no length is given."""
+    """The length as a tuple, which is empty if no length is given."""
     if length is None:
         return ()
     if (isinstance(length, tuple | list) or np.ndim(length) > 0) and len(length):
@@ -94,9 +94,11 @@ def _indices(indices: ArrayLike, samples: np.ndarray) -> np.ndarray:
 
 
 def _present(samples: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """A mask of the samples that are not NaN."""
     gaps = np.isnan(samples).reshape(len(samples), -1)
     missing = gaps.all(axis=1)
-    if (partly := gaps.any(axis=1) & ~missing).any():
+    partly = gaps.any(axis=1) & ~missing
+    if partly.any():
         raise ValueError(
             f"sample {_name(columns[partly.argmax()])} is NaN in only some channels: "
             "the channels must share their gaps, so make it NaN in all"
@@ -105,9 +107,11 @@ def _present(samples: np.ndarray, columns: np.ndarray) -> np.ndarray:
 
 
 def _ascending(columns: np.ndarray) -> np.ndarray:
+    """The permutation that sorts the places in row-major order."""
     ascending = np.lexsort(columns.T[::-1])
     ordered = columns[ascending]
-    if (repeats := (ordered[1:] == ordered[:-1]).all(axis=1)).any():
+    repeats = (ordered[1:] == ordered[:-1]).all(axis=1)
+    if repeats.any():
         raise ValueError(f"index {_name(ordered[repeats.argmax()])} is repeated")
     return ascending
 
@@ -121,7 +125,8 @@ def _check_places(columns: np.ndarray, shape: tuple[int, ...]) -> None:
     if len(columns) > math.prod(shape) and columns.min() >= 0:
         raise ValueError(f"there are more samples (M = {len(columns)}) than the length (N = {_name(shape)})")
     last = [min(size, 2**53) - 1 for size in shape]
-    if (outside := ((columns < 0) | (columns > last)).any(axis=1)).any():
+    outside = ((columns < 0) | (columns > last)).any(axis=1)
+    if outside.any():
         raise ValueError(
             f"index {_name(columns[outside.argmax()])} is out of range: indices run from 0 to {_name(last)}"
         )
@@ -136,5 +141,5 @@ def _first(mask: np.ndarray) -> str:
 
 
 def _name(place: Any) -> str:
-    """4, or (4, 2)."""
+    """A place as text: "4" in one dimension, and "(4, 2)" in two."""
     return str(place[0] if len(place) == 1 else tuple(map(int, place)))

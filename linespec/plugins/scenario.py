@@ -15,7 +15,8 @@ from linespec.plugins import valid_problem
 from linespec.plugins.plugin import Plugin, suggest
 from linespec.problem import Problem
 
-SEEDING = ("N", "K", "M")  # keywords that give a point random numbers of its own
+SEEDING = ("N", "K", "M")  # the values of these keywords enter the seed, unless the scenario defines `stream`
+HASHED = ("signal", "indices", "values", "omegas", "amplitudes", "dampings", "noise_variance", "order")
 
 
 class Scenario(Plugin):
@@ -42,7 +43,7 @@ class Scenario(Plugin):
                 raise ValueError(f"{self} needs the keyword '{name}'")
 
     def argument(self, name: str, value: Any, folder: Path) -> Any:
-        """A study's value as `draw` gets it. A file's name starts from `folder`.
+        """Convert a value from a study to the keyword's type, and check it. Paths start from `folder`.
 
         Where the annotation asks for it, a whole number changes type, a list becomes a tuple, and a file's
         name becomes a `Path`, or the array of the samples in it.
@@ -60,7 +61,8 @@ class Scenario(Plugin):
             if not value.exists():
                 raise ValueError(f"keyword {name} of {self}: there is no file {value}")
             value = value.resolve() if Path in takes else _samples(value)
-        if complaint := self.complaint(name, value):
+        complaint = self.complaint(name, value)
+        if complaint:
             raise ValueError(f"keyword {name}={value!r:.60} of {self}: {complaint}")
         return value
 
@@ -80,7 +82,7 @@ class Scenario(Plugin):
             problem = valid_problem.checked(found)
         except ValueError as error:
             raise ValueError(f"{self} returned no valid problem: {error}") from None
-        if self.built_in and problem.instance:  # the name that it has in the published rows
+        if self.built_in and problem.instance:  # it names its problems itself, as in the published rows
             return problem
         return replace(problem, instance=_instance(problem, arguments))
 
@@ -112,25 +114,17 @@ def _samples(path: Path) -> np.ndarray:
 
 
 def _instance(problem: Problem, arguments: Mapping[str, Any]) -> str:
-    """A hash in single precision, so that the last bits of a maths library do not change it.
+    """The hash that identifies a problem in the rows. It is a key of stored results, so it must not change.
 
-    The keywords count in full, so that two points stay apart however little they differ.
+    The arrays count in single precision, so that the last bits of a maths library do not matter. The keywords
+    count in full, so that two points stay apart however little they differ.
     """
     plain = {name: value for name, value in arguments.items() if not isinstance(value, Path | np.ndarray)}
     digest = hashlib.sha256(json.dumps([plain, problem.held_out], sort_keys=True, default=str).encode())
-    for name in (
-        "signal",
-        "indices",
-        "values",
-        "omegas",
-        "amplitudes",
-        "dampings",
-        "noise_variance",
-        "order",
-    ):
-        if (part := getattr(problem, name)) is not None:
-            mantissas, exponents = np.frexp(np.array(part, complex).ravel().view(float))  # at any scale
-            digest.update(
-                name.encode() + mantissas.astype("<f4").tobytes() + exponents.astype("<i4").tobytes()
-            )
+    for name in HASHED:
+        part = getattr(problem, name)
+        if part is not None:
+            mantissas, exponents = np.frexp(np.array(part, complex).ravel().view(float))  # cannot overflow
+            digest.update(name.encode())
+            digest.update(mantissas.astype("<f4").tobytes() + exponents.astype("<i4").tobytes())
     return digest.hexdigest()[:16]

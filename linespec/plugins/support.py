@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from linespec.plugins import discovery
-from linespec.plugins.fingerprints import sources
+from linespec.plugins.loading import declarations
 from linespec.plugins.method import Method
 
 
@@ -27,11 +27,11 @@ def words(dimensions: int, channels: int) -> str:
 
 
 def _taking(dimensions: int, channels: int, folders: Iterable[Path]) -> list[str]:
-    """By their source, since to import them all would take seconds and run the user's other files."""
+    """The methods that take this shape. They are not imported, which would be slow and run users' code."""
     names = []
     for name, places in discovery.available(folders).items():
-        with contextlib.suppress(ValueError, TypeError, OSError):  # a broken one is no advice
-            constants = sources.description(discovery.file_of(places[0]), ("CHANNELS", "DIMENSIONS"))
+        with contextlib.suppress(ValueError, TypeError, OSError):  # skip a broken one
+            constants = declarations.constants(discovery.file_of(places[0]))
             if dimensions <= constants.get("DIMENSIONS", 1) and (channels == 1 or constants.get("CHANNELS")):
                 names.append(name)
     return names

@@ -1,4 +1,4 @@
-"""Hold what a method returns to the contract."""
+"""Validate what a method returns, and put it in standard form."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""Hold what a scenario returns to the contract."""
+"""Validate what a scenario returns, and put it in standard form."""
 
 import numbers
 from dataclasses import replace
@@ -59,13 +59,15 @@ def _ascending(indices: np.ndarray, grid: tuple[int, ...]) -> np.ndarray:
     places = indices.reshape(len(indices), -1)
     if (places != places.round()).any():
         raise ValueError("indices must be whole numbers")
-    if (outside := (places < 0) | (places >= grid)).any():
+    outside = (places < 0) | (places >= grid)
+    if outside.any():
         raise ValueError(
             f"index {places[outside][0]:g} is outside a signal of shape {grid}; they count from 0"
         )
     flat = np.ravel_multi_index(tuple(places.astype(np.int64).T), grid)
     ascending = np.argsort(flat)
-    if (repeats := np.diff(flat[ascending]) == 0).any():  # type: ignore[index]
+    repeats = np.diff(flat[ascending]) == 0  # type: ignore[index]
+    if repeats.any():
         raise ValueError(f"index {indices[ascending[repeats.argmax()]].astype(int)} is repeated")
     return ascending
 
@@ -83,7 +85,9 @@ def _lines(found: Problem, dimensions: tuple[int, ...], channels: tuple[int, ...
         if found.omegas is None:
             raise ValueError(f"it has {name} but no omegas")
         lines[name] = _array(name, getattr(found, name), dtype)
-        if lines[name].shape != (wanted := (*(lines["omegas"].shape[:1] or [1]), *rest)):
+        count = len(np.atleast_1d(lines["omegas"]))
+        wanted = (count, *rest)
+        if lines[name].shape != wanted:
             raise ValueError(f"{name} has shape {lines[name].shape}, not {wanted}")
     return lines
 

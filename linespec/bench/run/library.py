@@ -196,7 +196,7 @@ def _labelled(label: Any, method: Any, functions: Functions) -> Any:
 
 
 def _plain(value: Any, functions: Functions, key: Any = "methods") -> Any:
-    """Convert a value to what YAML can hold. A function is added to `functions`, and replaced by its label."""
+    """Convert a value to what YAML can hold. A function goes into `functions`, and leaves its label."""
     if isinstance(value, Mapping):
         if callable(value.get("name")) and "label" in value:
             value = {**value, "name": _labelled(value["label"], value["name"], functions)}

@@ -67,7 +67,7 @@ def _synthetic_points(study: Study, seed: int) -> list[Point]:
 
 
 def _draw(points: list[Point], count: int, seed: int) -> Iterator[Problem]:
-    """Each problem gets its own trial number. Otherwise points that differ only in SNR would share a signal."""
+    """Each problem has its own trial number, or points that differ only in SNR would share a signal."""
     order = np.random.default_rng(seed).permutation(len(points))
     for number in range(count):
         scenario, arguments = points[order[number % len(points)]]

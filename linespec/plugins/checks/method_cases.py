@@ -12,13 +12,15 @@ from linespec.plugins import support, valid_estimate
 from linespec.plugins.checks.verdicts import Failure
 from linespec.plugins.method import Method
 
-# Of the two lines in each channel. No channel is a multiple of another.
+# The amplitudes of two lines (rows) in three channels (columns). No channel is a multiple of another.
 AMPLITUDES = np.array([[1.2 + 0.9j, -1.1, 0.7j], [-0.8j, 0.6 + 0.8j, 0.9]])
 SIDES = {1: (64,), 2: (12, 10), 3: (7, 6, 5)}  # unequal, so that swapped axes show
 
 
 @dataclass(frozen=True)
 class Case:
+    """One problem, with a title for messages."""
+
     title: str
     values: np.ndarray
     indices: np.ndarray
@@ -43,7 +45,7 @@ class Case:
             raise Failure(f"on {self.title}, {error}{self.advice(error)}") from None
 
     def advice(self, error: BaseException) -> str:
-        """Why a signal has the wrong length, where that length shows it."""
+        """Guess from the length of a signal that is too short what mistake was made."""
         for sides, cause in (
             (self.indices.max(axis=0) + 1, "it ends at the last sample seen"),
             (np.ptp(self.indices, axis=0) + 1, "it runs from the first sample seen to the last"),
@@ -57,7 +59,7 @@ class Case:
 
     @property
     def omegas(self) -> np.ndarray:
-        """Far apart, and on the Fourier grid so that a method that keeps to a grid can find them."""
+        """The true frequencies: far apart, and on the Fourier grid so that on-grid methods can find them."""
         bins = [
             np.roll([side // 7, 2 * side // 3], axis) / side
             for axis, side in enumerate(shape_of(self.length))
@@ -71,6 +73,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Form:
+    """The numbers of dimensions and channels of a signal."""
+
     dimensions: int = 1
     channels: int = 1
 
@@ -93,7 +97,7 @@ class Form:
         return case
 
     def _sides(self, method: Method) -> list[int]:
-        """Within the method's limits."""
+        """The length of each dimension, reduced to fit the method's limits."""
         sides = [min(side, method.max_length) for side in SIDES[self.dimensions]]
         while self != Form() and math.prod(sides) * self.channels > method.max_entries and max(sides) > 3:
             sides[sides.index(max(sides))] -= 1
@@ -101,7 +105,7 @@ class Form:
 
 
 def further_forms(method: Method) -> list[Form]:
-    """Those that it declares besides one channel in one dimension."""
+    """The forms that the method declares, besides one channel in one dimension."""
     counts = (1, AMPLITUDES.shape[1])
     forms = [Form(dimensions, channels) for dimensions in SIDES for channels in counts]
     return [form for form in forms[1:] if support.takes(method, form.dimensions, form.channels)]

@@ -18,16 +18,18 @@ from linespec.plugins.programs.answers import Answers
 PLAIN = Form()  # one channel in one dimension
 NOISE = 1e-4  # the variance in the noisy case
 RECOVERED = 0.05  # the relative error allowed in the easy case
+BASIC_CHECKS = 3  # if one of the first three checks fails, the others are skipped
 
 
 def check(method: Method) -> Iterator[Verdict]:
     if isinstance(method, Answers):
         raise ValueError(f"{method.name} cannot solve new problems: a study that lists it checks its answers")
     further = {str(form): partial(_all, form=form) for form in further_forms(method)}
-    return program_checks.watched({**CHECKS, **further}, 3, method)
+    return program_checks.watched({**CHECKS, **further}, BASIC_CHECKS, method)
 
 
 def _all(method: Method, form: Form) -> None:
+    """Run every check on signals with more channels or dimensions."""
     for name, test in CHECKS.items():
         try:
             test(method, form)
@@ -44,9 +46,10 @@ def _runs(method: Method, form: Form = PLAIN) -> None:
 
 
 def _finite(method: Method, form: Form = PLAIN) -> None:
-    constant, noise = form.case(method), form.case(method, noise=1e6)
-    constant = replace(constant, title="a constant", values=np.full_like(constant.values, 2))
-    for case in (form.case(method), constant, replace(noise, title="lines lost in noise")):
+    easy = form.case(method)
+    constant = replace(form.case(method), title="a constant", values=np.full_like(easy.values, 2))
+    noise = replace(form.case(method, noise=1e6), title="lines lost in noise")
+    for case in (easy, constant, noise):
         found = case.call(method)
         parts = vars(found) if isinstance(found, Estimate) else {"signal": found}
         for name in ("signal", "omegas", "amplitudes", "dampings"):
@@ -78,8 +81,11 @@ def _input_untouched(method: Method, form: Form = PLAIN) -> None:
 
 
 def _repeatable(method: Method, form: Form = PLAIN) -> None:
-    first, _, second = (form.case(method, noise=noise).solve(method) for noise in (NOISE, 0.0, NOISE))
-    if (change := _error(second.signal, first.signal)) > 1e-10:
+    first = form.case(method, noise=NOISE).solve(method)
+    form.case(method).solve(method)  # another problem in between shows state that is kept between calls
+    second = form.case(method, noise=NOISE).solve(method)
+    change = _error(second.signal, first.signal)
+    if change > 1e-10:
         raise Failure(
             f"two calls on the same samples gave signals that differ by {change:.1g} (relative): "
             "seed random numbers anew in each call, and keep no state between calls"
@@ -107,14 +113,16 @@ def _scale_equivariant(method: Method, form: Form = PLAIN) -> None:
 
 def _recovers(method: Method, form: Form = PLAIN) -> None:
     case = form.case(method)
-    found, omegas, amplitudes = case.solve(method), case.omegas, case.amplitudes
+    found = case.solve(method)
+    omegas, amplitudes = case.omegas, case.amplitudes
     truth = lines.evaluate(case.length, omegas, amplitudes)
     if _error(found.signal.conj(), truth) <= RECOVERED:
         raise Failure(
             f"on {case.title}, the signal is the conjugate of the right one: "
             "in Octave ' conjugates, so turn a row into a column with .'"
         )
-    if (error := _error(found.signal, truth)) > RECOVERED:
+    error = _error(found.signal, truth)
+    if error > RECOVERED:
         raise Failure(
             f"on {case.title}, the signal's relative error is {error:.2g}, above {RECOVERED}: "
             "it should hold all the samples from n = 0, the missing ones filled in"

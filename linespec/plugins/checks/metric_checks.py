@@ -20,7 +20,7 @@ def check(metric: Metric) -> Iterator[Verdict]:
 
 
 def _score(metric: Metric, title: str, omegas: np.ndarray) -> float:
-    """Of the estimate with these lines. As in a study, no array can be written to."""
+    """Score an estimate that has these lines. As in a study, all arrays are read-only."""
     indices = np.sort(np.random.default_rng(0).permutation(LENGTH)[: LENGTH // 2])
     signal = lines.atoms(np.arange(LENGTH), OMEGAS) @ AMPLITUDES
     problem = Problem(signal=signal, indices=indices, values=signal[indices] + 0.01, noise_variance=1e-4)

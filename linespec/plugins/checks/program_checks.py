@@ -1,4 +1,4 @@
-"""What `linespec check` adds for a method that runs another program: its output, and a trial with rows."""
+"""What `linespec check` adds for a method that runs another program: its printing, and row vectors."""
 
 import collections
 import contextlib
@@ -16,7 +16,7 @@ WARNING_ID = "linespec: the last warning was "  # octave_server.m prints it
 
 
 def watched(checks: dict[str, Callable[..., None]], basic: int, method: Any) -> Iterator[Verdict]:
-    """`judge`, and then a note if the method's program floods the output."""
+    """Run the checks as `judge` does, and add a note if the method's program prints too much."""
     with tempfile.TemporaryFile("a+", errors="replace") as printed, tempfile.TemporaryFile() as unread:
         columns, rows = Watch(printed, "columns"), Watch(unread, "rows")
         yield from judge({name: partial(_run, c, columns, rows) for name, c in checks.items()}, basic, method)
@@ -24,6 +24,7 @@ def watched(checks: dict[str, Callable[..., None]], basic: int, method: Any) -> 
 
 
 def _run(check: Callable[..., None], columns: Watch, rows: Watch, method: Any) -> None:
+    """If an Octave function fails a check, see whether it passes when its inputs are rows."""
     try:
         with columns.on():
             check(method)

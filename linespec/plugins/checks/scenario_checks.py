@@ -12,7 +12,8 @@ from linespec.plugins.scenario import Scenario
 from linespec.problem import Problem
 
 TRIALS = 10
-USUAL = {"N": 64, "K": 3, "M": 32, "snr_db": 20.0, "record": "mrs", "hidden": 0.5}  # where it has no default
+# Values for common keywords, used where the scenario has no default and the user gives none.
+USUAL = {"N": 64, "K": 3, "M": 32, "snr_db": 20.0, "record": "mrs", "hidden": 0.5}
 USUAL |= {"channels": 3, "N1": 8, "N2": 9}
 
 Arguments = dict[str, Any]

@@ -15,7 +15,7 @@ class Failure(Exception):
 
 
 def judge(checks: dict[str, Callable[..., None]], basic: int, *arguments: Any) -> Iterator[Verdict]:
-    """One verdict for each check. If one of the first `basic` fails, the rest have no result to judge."""
+    """One verdict for each check. If one of the first `basic` checks fails, the rest are skipped."""
     usable = True
     for number, (name, test) in enumerate(checks.items()):
         try:

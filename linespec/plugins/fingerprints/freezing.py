@@ -1,7 +1,8 @@
-"""Write a live function as a method's folder, so that the processes of a study can load it.
+"""Save a function from a notebook as a method's folder, so that a study's worker processes can load it.
 
-The pickle's name starts with a dot, which keeps it out of the fingerprint. `__init__.py` stands in for it,
-with the function's hash and its imports.
+The folder holds a pickle of the function, and an `__init__.py` made from `MODULE`. A pickle differs between
+processes, so it is a hidden file, which fingerprints ignore. `__init__.py` represents it, by the function's
+hash and its imports. Users' rows are stored under that fingerprint, so the code in `MODULE` must not change.
 """
 
 import functools
@@ -36,7 +37,7 @@ def _rests_on():
 
 class Pickler(cloudpickle.Pickler):
     def reducer_override(self, thing: Any) -> Any:
-        """A function under `functools.cache` would go by its name, which another process cannot look up."""
+        """Pickle a function under `functools.cache` by value: another process could not find it by name."""
         if hasattr(type(thing), "cache_info") and thing.__module__ == "__main__":
             return _cached, (thing.__wrapped__, thing.cache_parameters())
         return super().reducer_override(thing)
@@ -47,7 +48,7 @@ def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callabl
 
 
 def freeze(name: str, function: Callable[..., Any], folder: Path) -> None:
-    """Make it the method of this name in `folder`."""
+    """Save the function in `folder` as the method of this name."""
     home = folder / f"{re.sub('[^A-Za-z0-9]', '', name)[:40]}x{short_hash(name)}"
     home.mkdir(parents=True, exist_ok=True)
     hasher = Hasher()
@@ -61,8 +62,9 @@ def freeze(name: str, function: Callable[..., Any], folder: Path) -> None:
         ) from error
     frozen.LIVE[mark] = function
 
-    imports = {n for n in hasher.imports if all(map(_is_word, n.split("."))) and not n.startswith("__main__")}
-    imports |= {"linespec.estimate"} if "linespec.api.estimate" in imports else set()
+    imports = set(filter(_is_importable_name, hasher.imports))
+    if "linespec.api.estimate" in imports:
+        imports.add("linespec.estimate")
     lines = "\n".join(f"    import {module}" for module in sorted(imports))
     names = sorted(hasher.texts & discovery.available().keys()) if "linespec.estimate" in imports else []
     (home / discovery.NAME).write_text(name, encoding="utf-8")
@@ -70,7 +72,7 @@ def freeze(name: str, function: Callable[..., Any], folder: Path) -> None:
 
 
 def _dump(function: Callable[..., Any], hasher: Hasher, path: Path) -> None:
-    """The import path, and then the function."""
+    """Pickle the import path, and then the function."""
     local = [
         module
         for module in hasher.local
@@ -87,5 +89,6 @@ def _dump(function: Callable[..., Any], hasher: Hasher, path: Path) -> None:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def _is_word(text: str) -> bool:
-    return text.isidentifier() and not keyword.iskeyword(text)
+def _is_importable_name(dotted: str) -> bool:
+    is_valid = all(word.isidentifier() and not keyword.iskeyword(word) for word in dotted.split("."))
+    return is_valid and not dotted.startswith("__main__")

@@ -8,11 +8,13 @@ from typing import Any
 
 PICKLE = ".function.pickle"
 
-# By hash, those that this process froze. To unpickle one here would cut its classes off from their globals.
+# The functions that this process saved, by hash. Unpickling one here would detach its classes from the
+# notebook's global variables.
 LIVE: dict[str, Callable[..., Any]] = {}
 
 
 def thaw(beside: str, mark: str) -> Callable[..., Any]:
+    """Load the function whose hash is `mark` from the pickle next to the file `beside`."""
     if mark in LIVE:
         return LIVE[mark]
     with Path(beside).with_name(PICKLE).open("rb") as file:

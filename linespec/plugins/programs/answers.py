@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from linespec import external
 from linespec.contract import InvalidOutput, Length
 from linespec.plugins.method import Method
+from linespec.plugins.programs import replies
 
-FIELDS = {"order": "K", "noise_variance": "noise_variance"}  # of each fact, in the file
-MARKS = {"order": "+K", "noise_variance": "+noise"}  # and at the end of an id
+FIELDS = {"order": "K", "noise_variance": "noise_variance"}  # each fact's field in the MAT file
+MARKS = {"order": "+K", "noise_variance": "+noise"}  # the suffix of an id for each fact told
 
-Answer = dict[str, np.ndarray]  # its fields that are not empty
+Answer = dict[str, np.ndarray]  # one element of the struct array, without its empty fields
 
 
 def identify(request: Mapping[str, Any]) -> str:
@@ -46,7 +46,7 @@ def exported(request: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class Answers(Method):
-    """Its `estimate` looks the samples up."""
+    """A method whose `estimate` looks up the answer to the samples that it is given."""
 
     @classmethod
     def read(cls, path: Path) -> "Answers":
@@ -59,7 +59,7 @@ class Answers(Method):
             key = identify({"values": values, "indices": indices, "length": length, **facts})
             return _result(found.get(key, {}), f"problem {key} in {path.name}", length, values.shape[1:])
 
-        vars(estimate)["__signature__"] = external.signature(told.pop(), {})
+        vars(estimate)["__signature__"] = replies.signature(told.pop(), {})
         module = ModuleType(__name__)
         vars(module).update(__file__=str(path), estimate=estimate, SOURCES=[__file__], ANSWERS=found)
         vars(module).update(MAX_LENGTH=math.inf, CHANNELS=True, DIMENSIONS=sys.maxsize)
@@ -70,7 +70,7 @@ class Answers(Method):
         return self.module.ANSWERS
 
     def seconds(self, request: Mapping[str, Any]) -> float:
-        """The time that the answer records. That of looking it up would flatter the method."""
+        """The time that the answer records, or NaN. The time of looking it up would flatter the method."""
         return float(self.by_id.get(identify(request), {}).get("seconds", np.array(np.nan)).item())
 
 
@@ -78,13 +78,15 @@ def _result(answer: Answer, about: str, length: Length, channels: tuple[int, ...
     if "x" not in answer:
         cause = f": {' '.join(map(str, answer['error'].flat))}" if "error" in answer else ""
         raise InvalidOutput(f"there is no answer to {about}{cause}")
-    parts, axes = {}, external.axes(length, channels)
-    for name in [name for name in ("x", *external.LINES) if name in answer]:
-        part, vector = answer[name], axes["signal" if name == "x" else name] == 1
+    parts = {}
+    axes = replies.axes(length, channels)
+    for name in [name for name in ("x", *replies.LINES) if name in answer]:
+        part = answer[name]
+        vector = axes["signal" if name == "x" else name] == 1
         if part.dtype.kind not in "iufc" or (vector and part.size != max(part.shape)):
             raise InvalidOutput(f"{name} of {about} is not a numeric {'vector' if vector else 'array'}")
         parts[name] = part.ravel() if vector else part
-    return external.completed(parts.pop("x"), parts, length, channels)
+    return replies.as_result(parts.pop("x"), parts, length, channels)
 
 
 def _by_id(path: Path) -> dict[str, Answer]:
@@ -92,7 +94,8 @@ def _by_id(path: Path) -> dict[str, Answer]:
     for number, answer in enumerate(_elements(path), 1):
         if not answer:  # MATLAB pads a struct array with empty elements
             continue
-        where, key = f"answers({number}) in {path.name}", answer.get("id", np.zeros(0))
+        where = f"answers({number}) in {path.name}"
+        key = answer.get("id", np.zeros(0))
         if key.dtype.kind != "U" or key.size != 1:
             raise ValueError(f"{where} has no id: copy it from its problem")
         if key.item() in found:
@@ -110,7 +113,7 @@ def _by_id(path: Path) -> dict[str, Answer]:
 
 
 def _is_changed(answer: Answer) -> bool:
-    """An answer that still holds its problem must hold the one that its id names."""
+    """Whether the answer includes its problem's fields, and they no longer match its id."""
     if not answer.keys() >= {"y", "indices", "N"}:
         return False
     key = answer["id"].item()

@@ -15,11 +15,11 @@ from typing import IO, Any
 
 @dataclass(eq=False)
 class Watch:
-    """How `linespec check` runs programs, however deep in a method's Python code they are called."""
+    """While it is on, programs run as `linespec check` needs, even if a method calls them indirectly."""
 
     output: IO[Any]  # takes all that they print
     vectors: str  # "columns" or "rows": what an Octave function is given
-    programs: set[str] = field(default_factory=set)  # the names of those that were asked
+    programs: set[str] = field(default_factory=set)  # the names of the programs that were called
 
     @contextlib.contextmanager
     def on(self) -> Iterator[None]:
@@ -41,7 +41,7 @@ class Program:
         self.process: subprocess.Popen[bytes] | None = None
         self.lock = threading.Lock()
         self.stop: Callable[[], object] = lambda: None
-        self.watch: Watch | None = None  # the one that it was started under
+        self.watch: Watch | None = None  # the one under which the process was started
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy starts a process of its own."""
@@ -57,9 +57,10 @@ class Program:
                 with contextlib.suppress(BrokenPipeError):
                     process.stdin.write(request.encode() + b"\n")
                     process.stdin.flush()
-                while (reply := self.replies.readline()).isspace():
-                    pass
-            except BaseException:  # or its late reply would be taken for the next one
+                reply = self.replies.readline()
+                while reply.isspace():
+                    reply = self.replies.readline()
+            except BaseException:  # if it ran on, its late reply would be taken for the next one
                 process.kill()
                 self.stop()
                 raise
@@ -88,7 +89,7 @@ class Program:
                 stdout=watch.output if watch else 2,
                 stderr=subprocess.STDOUT,
             )
-        self.stop = weakref.finalize(self, _stop, self.process, self.replies)  # at exit too
+        self.stop = weakref.finalize(self, _stop, self.process, self.replies)  # also when Python exits
         return self.process
 
 

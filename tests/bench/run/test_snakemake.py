@@ -105,5 +105,5 @@ def test_no_repeated_config_is_dropped():
     flags = as_snakemake_reads(command)
     assert flags.config == ["study=s.yaml", "trials=3", "methods=a"]
     assert list(flags.targets) == ["rows"] and flags.dryrun
-    with pytest.raises(ValueError, match="give it once: --config study=s.yaml trials=3 methods=a"):
+    with pytest.raises(ValueError, match=r"give it once: --config study=s.yaml trials=3 methods=a"):
         invocation._refuse_repeated_flags(command.split())

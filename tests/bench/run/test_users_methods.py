@@ -133,7 +133,7 @@ def test_no_row_is_kept_of_a_source_file_that_was_edited(bench, restored):
 
 def test_trials_that_lack_a_package_are_computed_once_it_is_installed(bench, monkeypatch):
     bench.method("peak", "if len(values) == 12: import late_package")
-    with pytest.raises(ValueError, match="'peak' cannot run until .* No module named 'late_package'"):
+    with pytest.raises(ValueError, match=r"'peak' cannot run until .* No module named 'late_package'"):
         bench.compute()
     site = bench.folder / "site-packages"
     site.mkdir()
