@@ -1,4 +1,4 @@
-"""`linespec check NAME_OR_FILE`: exit 0 if a method, scenario or metric keeps its contract, and else 1."""
+"""`linespec check NAME_OR_FILE`: test a plug-in against its contract. It exits 1 if a check fails."""
 
 import argparse
 from collections.abc import Iterator
@@ -8,20 +8,23 @@ from typing import Any
 import yaml
 
 from linespec.bench.study import experiments, yaml_file
-from linespec.plugins import discovery
-from linespec.plugins.checks import method_checks, metric_checks, scenario_checks
+from linespec.plugins import dataset, discovery
+from linespec.plugins.checks import dataset_checks, method_checks, metric_checks, scenario_checks
 from linespec.plugins.checks.verdicts import Verdict
+from linespec.plugins.dataset import Dataset
 from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 from linespec.plugins.metric import Metric
 from linespec.plugins.plugin import Plugin, suggest
 from linespec.plugins.scenario import Scenario
 
-KINDS: tuple[type[Plugin], ...] = (Method, Scenario, Metric)
+KINDS: tuple[type[Plugin], ...] = (Method, Scenario, Metric, Dataset)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME_OR_FILE", help="of a method, a scenario or a metric")
+    parser.add_argument(
+        "name", metavar="NAME_OR_FILE", help="of a method, a scenario, a metric or a data set"
+    )
     parser.add_argument("keywords", nargs="*", metavar="KEYWORD=VALUE", help="for a scenario")
 
 
@@ -34,13 +37,19 @@ def run(args: argparse.Namespace) -> int:
     if args.name.endswith(".py") and not Path(args.name).is_file():
         raise ValueError(f"there is no file {args.name}")
     failed = False
-    for cls in _kinds(args.name):
-        title, verdicts = _check(discovery.load_as(cls, args.name), dict(map(_keyword, args.keywords)))
+    for plugin in _plugins(args.name):
+        title, verdicts = _check(plugin, dict(map(_keyword, args.keywords)))
         print(title)
         for verdict in verdicts:
             failed |= verdict.status == "FAILED"
             print(f"  {verdict.status:8}{verdict.check}{verdict.explanation and ': '}{verdict.explanation}")
     return int(failed)
+
+
+def _plugins(name: str) -> list[Plugin]:
+    if name.endswith(".npy"):
+        return [dataset.load(Path(name))]
+    return [discovery.load_as(kind, name) for kind in _kinds(name)]
 
 
 def _kinds(name: str) -> list[type[Plugin]]:
@@ -64,11 +73,12 @@ def _check(plugin: Any, keywords: dict[str, Any]) -> tuple[str, Iterator[Verdict
         experiments.check_keywords(plugin)
         arguments = scenario_checks.arguments(plugin, keywords)
         setting = ", ".join(f"{name}={keywords.get(name, value)}" for name, value in arguments.items())
-        return f"{plugin.name}, a scenario, at {setting or 'its defaults'}", scenario_checks.check(
-            plugin, arguments
-        )
+        title = f"{plugin.name}, a scenario, at {setting or 'its defaults'}"
+        return title, scenario_checks.check(plugin, arguments)
     if keywords:
         raise ValueError(f"only a scenario is checked with keywords, and this is {plugin}")
+    if isinstance(plugin, Dataset):
+        return f"{plugin.name}, a data set", dataset_checks.check(plugin)
     if isinstance(plugin, Metric):
         return f"{plugin.name}, a metric", metric_checks.check(plugin)
     return f"{plugin.name}, told {plugin.told}", method_checks.check(plugin)

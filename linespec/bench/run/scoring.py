@@ -1,7 +1,5 @@
 """Draw a trial's problem, and turn a method's outcome on it into a row."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from linespec.bench.rows import columns, equal, estimates, fingerprints, reuse
@@ -74,8 +72,6 @@ class Scorer:
         due = reuse.to_score(source, row["metric_fingerprints"])
         failed = row["status"] != "ok"
         estimate = _zero_estimate(problem) if failed or not due else estimates.decode(row[columns.ESTIMATE])
-        if estimate.converged is None:
-            estimate = replace(estimate, converged=True)  # as the method returned it
         kept = source.metrics.keys() - due
         errors = [line for line in row["metric_errors"].splitlines() if line.partition(": ")[0] in kept]
         scores: Row = {}

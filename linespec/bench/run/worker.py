@@ -90,7 +90,11 @@ class TrialRunner:
 
         # Imported code is in memory by now. Any other file may be read again in any trial.
         imported = {getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())}
-        named = {*self.files, *method.declared_files(), *fingerprints.named_files(list(self.options.values()))}
+        named = {
+            *self.files,
+            *method.declared_files(),
+            *fingerprints.named_files(list(self.options.values())),
+        }
         self.data_files = [
             str(path)
             for path in named
