@@ -229,7 +229,7 @@ def test_a_damaged_table_is_rebuilt_from_its_shards(bench):
 @pytest.mark.slow
 def test_the_command_explains_failures_and_tries_them_again(bench):
     bench.method("peak", "if len(values) == 12: open('licence')")
-    bench.compute()
+    assert "add retry=failed" in bench.run()
     printed = bench.run()
     assert "Nothing to be done" in printed and "add retry=failed" in printed
     (bench.folder / "licence").touch()
