@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from linespec.contract import Estimate, Length, shape_of
-from linespec.plugins import samples, support, valid_estimate
+from linespec.plugins import support
+from linespec.plugins.validation import estimates, samples
 
 if TYPE_CHECKING:
     from linespec.plugins.method import Method
@@ -50,7 +51,7 @@ def run(
         found = method.function(values, indices, size, **facts, **options)
     else:
         found = Estimate(np.zeros(shape + values.shape[1:]), np.zeros(0), np.zeros(0))
-    found = valid_estimate.checked(found, size, facts.get("order"), values.shape[1:])
+    found = estimates.checked(found, size, facts.get("order"), values.shape[1:])
     if (values.ndim, indices.ndim) == (given.ndim, places.ndim):
         return found
     return _unsqueezed(found, shape, places.shape[1:], given.shape[1:])

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from linespec.plugins import valid_problem
 from linespec.plugins.plugin import Plugin, suggest
+from linespec.plugins.validation import problems
 from linespec.problem import Problem
 
 SEEDING = ("N", "K", "M")  # the values of these keywords enter the seed, unless the scenario defines `stream`
@@ -79,7 +79,7 @@ class Scenario(Plugin):
             is_refusal = self.built_in and isinstance(error, ValueError)  # already worded for the user
             raise ValueError(str(error) if is_refusal else f"{self} {self.raised(error)}") from error
         try:
-            problem = valid_problem.checked(found)
+            problem = problems.checked(found)
         except ValueError as error:
             raise ValueError(f"{self} returned no valid problem: {error}") from None
         if self.built_in and problem.instance:  # it names its problems itself, as in the published rows
@@ -105,9 +105,9 @@ def _samples(path: Path) -> np.ndarray:
     """A record as `linespec fit` reads it, with NaN in its gaps."""
     from linespec import readers  # slow to import
 
-    record = readers.read(path, limit=valid_problem.MAX_SIZE)
-    if record.indices[-1] >= valid_problem.MAX_SIZE:
-        raise ValueError(f"{path.name} spans more than the limit of {valid_problem.MAX_SIZE:,} samples")
+    record = readers.read(path, limit=problems.MAX_SIZE)
+    if record.indices[-1] >= problems.MAX_SIZE:
+        raise ValueError(f"{path.name} spans more than the limit of {problems.MAX_SIZE:,} samples")
     samples = np.full(record.indices[-1] + 1, np.nan, complex)
     samples[record.indices] = record.values
     return samples

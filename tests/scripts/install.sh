@@ -26,9 +26,14 @@ python -c "$marks" | diff checkout.txt -  # or an installed copy could not reuse
 python - <<'PYTHON'
 import importlib.util
 import numpy as np
+from linespec.bench.rows import files, published
+from linespec.bench.study import config
 from linespec.external import SERVER
 
 assert SERVER.is_file()
+for study in ("field", "real"):
+    rivals = set(files.read(published.parts(config.load(study)), ["method"])["method"])
+    assert len(rivals) > 5, f"the wheel lacks the rivals' rows of {study}"
 assert importlib.util.find_spec("methods") is None, "the wheel adds a top-level package `methods`"
 np.savetxt("tone.csv", np.sin(2 * np.pi * 0.12 * np.arange(200)))
 PYTHON

@@ -8,9 +8,10 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Estimate, InvalidOutput, Length, shape_of
-from linespec.plugins import support, valid_estimate
+from linespec.plugins import support
 from linespec.plugins.checks.verdicts import Failure
 from linespec.plugins.method import Method
+from linespec.plugins.validation import estimates
 
 # The amplitudes of two lines (rows) in three channels (columns). No channel is a multiple of another.
 AMPLITUDES = np.array([[1.2 + 0.9j, -1.1, 0.7j], [-0.8j, 0.6 + 0.8j, 0.9]])
@@ -40,7 +41,7 @@ class Case:
     def solve(self, method: Method) -> Estimate:
         order = len(AMPLITUDES) if "order" in method.needs else None
         try:
-            return valid_estimate.checked(self.call(method), self.length, order, self.values.shape[1:])
+            return estimates.checked(self.call(method), self.length, order, self.values.shape[1:])
         except (InvalidOutput, TypeError, ValueError) as error:
             raise Failure(f"on {self.title}, {error}{self.advice(error)}") from None
 

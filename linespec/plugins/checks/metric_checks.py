@@ -7,9 +7,9 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Estimate
-from linespec.plugins import valid_problem
 from linespec.plugins.checks.verdicts import Failure, Verdict, judge
 from linespec.plugins.metric import Metric
+from linespec.plugins.validation import problems
 from linespec.problem import Problem
 
 LENGTH, OMEGAS, AMPLITUDES = 64, np.array([0.9, 4.1]), np.array([1.2 + 0.9j, -0.8j])
@@ -24,7 +24,7 @@ def _score(metric: Metric, title: str, omegas: np.ndarray) -> float:
     indices = np.sort(np.random.default_rng(0).permutation(LENGTH)[: LENGTH // 2])
     signal = lines.atoms(np.arange(LENGTH), OMEGAS) @ AMPLITUDES
     problem = Problem(signal=signal, indices=indices, values=signal[indices] + 0.01, noise_variance=1e-4)
-    problem = valid_problem.checked(replace(problem, omegas=OMEGAS, amplitudes=AMPLITUDES))
+    problem = problems.checked(replace(problem, omegas=OMEGAS, amplitudes=AMPLITUDES))
     estimate = Estimate(np.zeros(LENGTH, complex), np.zeros(0), np.zeros(0, complex))
     if len(omegas):
         estimate = lines.from_omegas(problem.values, indices, LENGTH, omegas.copy())

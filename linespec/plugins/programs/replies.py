@@ -9,9 +9,9 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Estimate, Length
-from linespec.plugins import valid_estimate
 from linespec.plugins.method import FACTS
 from linespec.plugins.plugin import suggest
+from linespec.plugins.validation import estimates
 
 LINES = ("omegas", "amplitudes", "dampings")  # the optional parts of a reply
 
@@ -47,7 +47,7 @@ def as_result(
     if "omegas" not in given:
         return signal
     parts: dict[str, Any] = {"amplitudes": np.zeros(given["omegas"].shape[:1] + channels), **given}
-    found = valid_estimate.checked(Estimate(signal, **parts), length, None, channels)
+    found = estimates.checked(Estimate(signal, **parts), length, None, channels)
     if "amplitudes" in given:
         return found
     return replace(found, amplitudes=lines.signal_amplitudes(found.signal, found.omegas, found.dampings))

@@ -7,7 +7,7 @@ import pytest
 
 from linespec import Estimate, Problem, lines
 from linespec.bench.metrics._bound import cramer_rao
-from linespec.plugins import valid_problem
+from linespec.plugins.validation import problems as valid_problem
 from tests.support import score
 from tests.test_shapes import planted
 
