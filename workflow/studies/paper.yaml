@@ -8,9 +8,11 @@ baseline: scs-cpf
 figures: {style: ieee-page}
 methods:
   - scs-cpf-published  # at N = 127 its defaults are the paper's L = 63 and P = 2
-  - anm
+  - anm  # in noise, with this project's weight
   - mc-pwgd
   - scs-cpf  # the same model from this project's annealed start
+  # ANM as its authors' code runs it in noise. Without noise it is `anm`.
+  - {name: anm-published, experiments: [rsnr_snr, rsnr_m]}
   # This project's own, and no part of the reproduction.
   - {name: sbl-varpro, apart: true, trials: {phase: 20}}
 
@@ -51,7 +53,7 @@ claims:
   - text: In noise SCS-CPF is about as accurate as ANM
     statistic: rsnr
     method: scs-cpf-published
-    against: [anm]
+    against: [anm, anm-published]  # the paper does not say which form it ran
     experiments: [rsnr_snr, rsnr_m]
     holds: {above: -3, below: 3}
   - text: In noise SCS-CPF is more accurate than MC-PWGD

@@ -2,7 +2,7 @@
 extends: paper
 trials: 10
 shard_size: 400
-methods: [scs-cpf-published, anm, mc-pwgd, scs-cpf]
+methods: [scs-cpf-published, anm, mc-pwgd, scs-cpf, {name: anm-published, experiments: [rsnr_snr, rsnr_m]}]
 experiments:
   phase: {kind: phase, N: 127, K: {from: 3, to: 43, step: 4}, M: {from: 20, to: 86, step: 6}}
   rsnr_snr: {kind: rsnr, N: 127, K: 3, M: 25, snr_db: {from: 0, to: 50, step: 10}, trials: 15}

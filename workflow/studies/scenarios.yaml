@@ -1,12 +1,51 @@
 # The methods off the paper's grid: one point for each way in which real samples differ from it, and two
-# set-ups for which others have stored figures. docs/scenarios.md has the keywords and the sources.
+# set-ups for which others have published figures. docs/scenarios.md has the keywords and the sources.
 seed: 2015
 trials: 50
 stored: scenarios
 shard_size: 250
 figures: {style: ieee-page}
 methods:  # each with its default options throughout, so hsnld always allows for a tenth of outliers
-  [scs-cpf-published, scs-cpf, anm, mc-pwgd, sbl-varpro, hsnld, nomp, valse, ogsbi, emac, pgd, fiht, miaa, cp-reg]
+  - scs-cpf-published
+  - scs-cpf
+  - anm
+  - mc-pwgd
+  - sbl-varpro
+  - hsnld
+  - nomp
+  - valse
+  - ogsbi
+  - emac
+  - pgd
+  - fiht
+  - miaa
+  - cp-reg
+  - {name: spectral-gp, trials: 3}
+  - {name: superfast-lse, trials: 3}
+  - {name: anm-published, trials: 3}
+  - {name: shgd, trials: 3}
+  - {name: spice, trials: 3}
+  - {name: ist, trials: 3}
+  - {name: pocs, trials: 3}
+  - {name: cadzow, trials: 3}
+  - {name: janssen, trials: 3}
+  - {name: linear, trials: 3}
+  - {name: omp, trials: 3}
+  - {name: basis-pursuit, trials: 3}
+  - {name: cp-als, trials: 3}
+  - {name: hm-irls, trials: 3}
+  - {name: nomp-published, trials: 3}
+  - {name: ogsbi-published, trials: 3}
+  - {name: pgd-published, trials: 3}
+  - {name: fiht-published, trials: 3}
+  - {name: valse-published, trials: 2}
+  - {name: ram, trials: 2}
+  - {name: cpgd, trials: 2}
+  - {name: cp-gibbs, trials: 2}
+  # The subspace methods take no gaps.
+  - {name: music, experiments: [deepfreq]}
+  - {name: esprit, experiments: [deepfreq]}
+  - {name: matrix-pencil, experiments: [deepfreq]}
 
 experiments:
   decay:

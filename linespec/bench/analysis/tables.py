@@ -20,8 +20,6 @@ subject reversed_at depends_on recovered_by"""
 FORMULA = r"^(?=['\t\r]|\s*[=+\-@])"  # the start of a spreadsheet formula, or of our escape for one
 ORIGINS = {"published": "as published", "tuned": "tuned here", "own": "our own", "changed": "options changed"}
 OWN_METHODS = ("sbl-varpro", "spectral-gp")  # no other method is "our own", whatever its file says
-# As published without noise. In noise they have our weight, and NAME-published has their authors' set-up.
-OUR_WEIGHT_IN_NOISE = ("anm",)
 NO_RIVALS = "There are no stored rows of"
 
 
@@ -80,12 +78,8 @@ class Analysis:
         self.tuned = contents.tuned(self.entries.values())
 
     def with_origins(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(origin=table["method"].map(self._origins)) if "method" in table else table
-
-    @cached_property
-    def _origins(self) -> dict[str, str]:
-        in_noise = (self.rows["snr_db"] != float("inf")).groupby(self.rows["method"]).any()
-        return {label: origin(entry, in_noise.get(label, False)) for label, entry in self.entries.items()}
+        origins = {label: origin(entry) for label, entry in self.entries.items()}
+        return table.assign(origin=table["method"].map(origins)) if "method" in table else table
 
     @property
     def methods(self) -> pd.DataFrame:
@@ -217,15 +211,12 @@ class Analysis:
         return agreement.with_published(self.study, self.own_rows, self.context.accepted)
 
 
-def origin(entry: Entry, in_noise: bool) -> str:
+def origin(entry: Entry) -> str:
     """The words for where a method comes from, as this entry runs it."""
     if entry.origin == "own" and entry.name not in OWN_METHODS:
         return ""
-    if entry.origin == "published":
-        if entry.options.keys() - {"solver"} or contents.tuned([entry]):
-            return ORIGINS["changed"]
-        if entry.name in OUR_WEIGHT_IN_NOISE and in_noise:
-            return ORIGINS["tuned"]
+    if entry.origin == "published" and (entry.options.keys() - {"solver"} or contents.tuned([entry])):
+        return ORIGINS["changed"]
     return ORIGINS.get(entry.origin, entry.origin)
 
 

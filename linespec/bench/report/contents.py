@@ -82,14 +82,10 @@ def picked(chosen: Choice, *, among_rivals: bool) -> list[str]:
 def check_choice(study: Study, rivals: Iterable[str]) -> None:
     """Refuse a method or a colour map that does not exist, before any trial runs."""
     entries, given = study.entries | study.left_out, study.config.get("figures", {})
-    labels = {*entries, *rivals}
-    known = labels | {entry.family for entry in entries.values()}
+    known = {*entries, *(entry.family for entry in entries.values()), *rivals}
     for name in given.get("methods", []):
         if name not in known:
             raise ValueError(f"figures: methods: no method '{name}'{suggest(name, known)}")
-    baseline = study.config.get("baseline")
-    if baseline and baseline not in labels:
-        raise ValueError(f"baseline: no method '{baseline}'{suggest(baseline, labels)}")
     if "colour_map" in given:
         check_colour_map(given["colour_map"])
 
@@ -140,7 +136,7 @@ def misinformed(study: Study) -> dict[str, str]:
 
 def tuned(entries: Iterable[Entry]) -> dict[str, str]:
     """The labels that `linespec tune` made, each with the label of the same method at its defaults."""
-    return {entry.label: entry.tuning["of"] for entry in entries if getattr(entry, "tuning", None)}
+    return {entry.label: entry.tuning["of"] for entry in entries if entry.tuning}
 
 
 # Tables and figures
