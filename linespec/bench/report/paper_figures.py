@@ -36,7 +36,7 @@ def redraw_one(name: str) -> None:
     """Only the paper's "figure1_phase" or "figure2_rsnr", from only the rows that it shows."""
     published.require_checkout()
     study = config.load("paper")
-    rows = files.read(published.parts(study))
+    rows = published.rows_of(study)
     rows = rows[rows["experiment"].isin(study.of_kind(KIND_OF_FIGURE[name]))]
     needed = ("methods", "summary")
     with tempfile.TemporaryDirectory() as scratch:  # rounded as in the CSV files, as `redraw` draws them
@@ -50,8 +50,8 @@ def make_tables(study: Study) -> tables.Tables:
     variants = None
     if study.name == "paper":
         other = config.load("sensitivity")
-        variants = tables.make(other, files.read(published.parts(other)), only=["sensitivity"])["sensitivity"]
-    return tables.make(study, files.read(published.parts(study)), tables.Context(sensitivity=variants))
+        variants = tables.make(other, published.rows_of(other), only=["sensitivity"])["sensitivity"]
+    return tables.make(study, published.rows_of(study), tables.Context(sensitivity=variants))
 
 
 def _redraw(study: Study) -> tables.Tables:
