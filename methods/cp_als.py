@@ -1,9 +1,9 @@
 """Alternating least squares on the paper's tensor at a given rank, by TensorLy's masked `parafac`.
 
 Minimise |mask * (Y - [[A, B, C]])|^2 over K components. A sweep of `parafac` solves for each factor in turn,
-with the gaps filled by the model. Alone that creeps, and sticks with two components on one line. So there is
-momentum between sweeps, and they run in rounds, each from an algebraic start on the tensor as last filled.
-The first rounds raise the rank to K.
+with the gaps filled by the model. Plain ALS converges slowly, and often stalls with two components on one
+sinusoid. So the sweeps have momentum, and they run in rounds. Each round restarts from a matrix-pencil
+decomposition of the tensor as the last round filled it. The first rounds raise the rank to K.
 
 J. Kossaifi, Y. Panagakis, A. Anandkumar and M. Pantic, "TensorLy: tensor learning in Python", J. Mach. Learn.
 Res. 20(26), 2019.
@@ -25,9 +25,9 @@ EVIDENCE = "description"
 SEARCH = {"P": [2, 3, 4, 8], "max_iter": [60, 250, 500]}
 MAX_LENGTH = 1_024  # each sweep forms a matrix of length^2 / 4 by K
 STAGES = 6  # the rank rises to K in this many steps, so that the strong lines fill the gaps for the weak
-ROUND_SWEEPS = 20  # then a fresh algebraic start parts components that share a line; half as many below K
+ROUND_SWEEPS = 20  # the sweeps between two restarts. Below rank K there are half as many
 STALL = 1e-4  # a round ends early once a sweep lowers the squared misfit by less than this share
-PROGRESS = 0.9  # a round at rank K must cut the squared misfit to this share
+PROGRESS = 0.9  # it stops when a round at rank K leaves more than this share of the squared misfit
 RIDGE = 1e-9  # keeps the normal equations solvable when the samples hold fewer than K lines
 
 
@@ -44,11 +44,16 @@ def estimate(
     L: Count | None = None,
     P: Count = 2,
 ) -> Estimate:
-    """Complete the signal, until the relative misfit is below `tol` or stops falling."""
+    """Complete the signal, until the relative misfit is below `tol` or stops falling.
+
+    `L` and `P` are the tensor's columns and slices. By default the slices are as square as they can be.
+    """
     folded = cp.Folded(values, indices, length, L, P)
-    if order > (rows := len(folded.mask)):
+    rows = len(folded.mask)
+    if order > rows:
         raise ValueError(f"order {order} is above the {rows} rows that L = {L} and P = {P} leave the tensor")
-    np.empty(2**21)  # once this is freed, glibc reuses TensorLy's temporaries without page faults
+    # Freeing a large block raises glibc's mmap threshold, so TensorLy's temporaries cause no page faults.
+    np.empty(2**21)
     limit = lowrank.iteration_limit(max_iter, order, len(values))
     floor = tol**2 * len(folded.known)
     factors, iterations = folded.empty(), 0
@@ -73,7 +78,7 @@ def estimate(
 def refit(
     folded: cp.Folded, factors: cp.Factors, rank: int, limit: int, floor: float
 ) -> tuple[cp.Factors, int]:
-    """One round, started from the model plus its residual scaled up for the gaps, and its sweeps."""
+    """Run one round, and count its sweeps. It starts from the model plus its residual times N / M."""
     start = pencil_start(folded.fill(factors, 1 / folded.share)[0], rank)
     factors, _, sweeps = cp.descend(partial(sweep, folded), start, limit, STALL, floor)
     return factors, sweeps

@@ -1,8 +1,8 @@
 """Rank-regularised CP completion of the paper's tensor.
 
-Minimise |mask * (Y - [[A, B, C]])|^2 + mu (|A|^2 + |B|^2 + |C|^2). At its best scaling a component of norm w
-pays 3 mu w^(2/3), so weak components vanish and the rank need not be told. Here mu falls in stages, and each
-stage first adds the components that the residual holds and the penalty would let live.
+Minimise |mask * (Y - [[A, B, C]])|^2 + mu (|A|^2 + |B|^2 + |C|^2). With balanced factors, a component of
+norm w is penalised by 3 mu w^(2/3), so weak components vanish and the rank need not be given. Here mu falls
+in stages. Each stage first adds the components of the residual that are strong enough to survive the penalty.
 
 J. A. Bazerque, G. Mateos and G. B. Giannakis, "Rank regularization and Bayesian inference for tensor
 completion and extrapolation", IEEE Trans. Signal Process. 61(22), 2013.
@@ -25,11 +25,11 @@ EVIDENCE = "description"
 SEARCH = {"strength": (0.3, 4, "log"), "P": [2, 3, 4, 8], "debias": [False, True]}
 MAX_LENGTH = 1_024  # each sweep forms the whole tensor, of length^2 / 2 entries
 FAINTEST = 5e-5  # the weakest line sought in exact samples of unit power
-SHRINK = 0.7  # of the level, from one stage to the next
+SHRINK = 0.7  # each stage multiplies the level, the norm that a component needs to survive, by this
 STAGE_SWEEPS = 15  # a stage need only give the next one a start
-FINAL_SWEEPS = 100  # at the last level, whose fit is the answer
+FINAL_SWEEPS = 100  # at the last level
 STALL = 1e-6  # a descent has converged once a sweep lowers the cost by less than this share
-GAIN = 1.3  # momentum keeps a step stable up to 4/3
+GAIN = 1.3  # over-relaxation of a sweep. With momentum it is stable up to 4/3
 
 
 @at_unit_power
@@ -57,9 +57,9 @@ def estimate(
     growing, sparse = True, True
     while sparse and (growing or level > final):
         rank = cp.rank(factors)
-        # At least 2, for a real tone, and more where more samples can hold more lines.
+        # Add at least 2 components, which a real tone needs, and more on a longer record.
         new = missed(folded, factors, 2 + len(values) // 32)
-        level = max(final, min(SHRINK * level, 2 * cp.weights(new).max()))  # skip where nothing lies
+        level = max(final, min(SHRINK * level, 2 * cp.weights(new).max()))  # skip empty levels
         factors = [np.hstack(pair) for pair in zip(factors, cp.above(new, level), strict=True)]
         factors, converged, sweeps = fit(folded, factors, level, STAGE_SWEEPS)
         # Beyond M / 2 components, any samples can be fitted.
@@ -94,14 +94,14 @@ def missed(folded: cp.Folded, factors: cp.Factors, count: int) -> cp.Factors:
 
 
 def fit(folded: cp.Folded, factors: cp.Factors, level: float, limit: int) -> tuple[cp.Factors, bool, int]:
-    """Descend at the mu that lets a component of norm `level` just live, and drop those that die.
+    """Descend at the mu at which a component of norm `level` just survives, and drop those that vanish.
 
-    Alone, a component of norm s has the cost share (s - w)^2 + 3 mu w^(2/3). At this mu, that has a minimum
+    Fitting a norm w to a lone component of norm s costs (M / N) (s - w)^2 + 3 mu w^(2/3). That has a minimum
     at some w > s / 4 if s is above `level`, and none but w = 0 otherwise.
     """
     mu = 3 * folded.share * (level / 4) ** (4 / 3)
     factors, converged, sweeps = cp.descend(partial(sweep, folded, mu), factors, limit, STALL)
-    # A component that lives stays above level / 4, so one at a tenth of that is on its way to 0.
+    # A surviving component stays above level / 4, so one at a tenth of that is on its way to 0.
     return cp.above(factors, level / 40), converged, sweeps
 
 

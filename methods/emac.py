@@ -21,10 +21,10 @@ REFERENCES = ("chen2014",)
 EVIDENCE = "description"
 SEARCH = {"slack": (0.1, 2, "log"), "debias": [False, True]}
 MAX_LENGTH = 1_024
-THRESHOLD = 0.3  # of a step, over the root of the rows: it sets the speed, not the solution
-DENSE_TOLERANCE = 1e-3
-NOISE_TOLERANCE = 1e-2
-MEMORY = 8
+THRESHOLD = 0.3  # singular values shrink by THRESHOLD sqrt(rows) in a step. It affects only the speed
+DENSE_TOLERANCE = 1e-3  # the tolerance while the rank is above M / 2
+NOISE_TOLERANCE = 1e-2  # the tolerance is at least this share of the noise's standard deviation
+MEMORY = 8  # the steps that Anderson acceleration combines
 
 
 @formerly(tolerance="tol", max_iterations="max_iter")
@@ -82,14 +82,16 @@ def into_ball(point: np.ndarray, weights: np.ndarray, radius: float) -> np.ndarr
     if radius < 1e-14:
         return np.zeros_like(point)
     multiplier, moved = 0.0, point
-    while (size := np.linalg.norm(moved)) > radius * (1 + 1e-12):
+    size = np.linalg.norm(moved)
+    while size > radius * (1 + 1e-12):
         multiplier += (size / radius - 1) / np.sum(abs(moved / size) ** 2 / (weights + multiplier))
         moved = point * weights / (weights + multiplier)
+        size = np.linalg.norm(moved)
     return moved
 
 
 class Anderson:
-    """Speed up the iteration state <- state + gap(state), by the mix of recent steps with the least gap."""
+    """Anderson acceleration of state <- state + gap(state): combine recent steps to minimise the gap."""
 
     def __init__(self, size: int) -> None:
         self.gap_changes, self.image_changes = np.zeros((2, MEMORY, 2 * size))
@@ -98,7 +100,7 @@ class Anderson:
         self.count = 0
 
     def advance(self, state: np.ndarray, gap: np.ndarray) -> np.ndarray:
-        """The next state. Where the last mix has widened the gap, it is the plain step that was passed up."""
+        """The next state. If the last combination made the gap larger, go back and take the plain step."""
         gap, image = gap.ravel().view(float), (state + gap).ravel().view(float)
         if self.count > 1 and gap @ gap > self.gap @ self.gap:
             self.count = 0

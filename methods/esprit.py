@@ -41,7 +41,7 @@ def estimate(
     With `damped`, the lines may decay, and there is no forward-backward averaging.
     """
     basis = subspace.signal_basis(subspace.snapshots(values, order, window, damped, window_share), order)
-    # The nearest pair of blocks that a shift relates exactly has rank K: keep that much of [U1, U2].
+    # Total least squares: cut [U[:-1], U[1:]] to rank K. A shift then relates its two halves exactly.
     pair = np.linalg.svd(np.hstack([basis[:-1], basis[1:]]), full_matrices=False)[2][:order]
     shift = np.linalg.lstsq(pair[:, :order], pair[:, order:], rcond=None)[0]
     return subspace.from_poles(values, indices, length, np.linalg.eigvals(shift), damped)

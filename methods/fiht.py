@@ -25,8 +25,8 @@ EVIDENCE = "description"
 SEARCH = {"momentum": [0.0, 0.5, 0.7, 0.85, 0.95], "max_iter": [10, 30, 100, 300, 1000]}
 MAX_LENGTH = 1_048_576
 
-GROWTH = 1.5  # at a misfit this far above its lowest, go back there with a shorter step
-CUT = 0.6  # the share of the step that is then kept
+GROWTH = 1.5  # if the misfit reaches this many times its lowest, return to the best point
+CUT = 0.6  # and multiply the step by this
 
 
 @formerly(tolerance="tol", max_iterations="max_iter")
@@ -41,7 +41,7 @@ def estimate(
     max_iter: Count = 300,
     tol: Positive = 1e-6,
 ) -> Estimate:
-    """Complete the signal, until a step changes it by less than `tol`, or by little of its misfit."""
+    """Complete the signal, until a step changes it by less than `tol`, or by far less than its misfit."""
     step = length / len(indices)
     point = best = spectral_start(values, indices, length, order)
     last, lowest = point.signal, float(np.linalg.norm(values - point.signal[indices]))

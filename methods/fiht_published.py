@@ -1,8 +1,11 @@
 """Fast iterative hard thresholding of the Hankel matrix, as published.
 
-The start and the iteration are those of `fiht`, with the step 1 / p throughout, no momentum and no retreat.
-The settings are those of the program `FIHT_1D`. Like it, this gives up once it diverges, and returns the
-diverged signal.
+With p = M / N, start from the rank-K part of Hankel(y / p), with zeros in the gaps, and repeat
+
+    x <- the means of the antidiagonals of T_K P Hankel(x + (y - x) / p on the samples),
+
+where P projects onto the tangent space at the last rank-K matrix, and T_K cuts to rank K. The settings are
+those of the program `FIHT_1D`. Like it, this gives up once it diverges, and returns the diverged signal.
 
 J.-F. Cai, T. Wang and K. Wei, "Fast and provable algorithms for spectrally sparse signal reconstruction via
 low-rank Hankel matrix completion", Appl. Comput. Harmon. Anal. 46(1), 2019.
@@ -43,5 +46,6 @@ def estimate(
         target[indices] += step * (values - target[indices])
         point = point.towards(target)
         change = float(np.linalg.norm(point.signal - last) / np.linalg.norm(last))
-        converged, diverged, iterations = change < tol, change > DIVERGED, iterations + 1
+        converged, diverged = change < tol, change > DIVERGED
+        iterations += 1
     return lowrank.from_factor(point.signal, point.left, converged=converged, iterations=iterations)

@@ -29,11 +29,12 @@ EVIDENCE = "authors"
 SEARCH = {"outlier_share": [0.0, 0.03, 0.06, 0.1, 0.2], "step": (0.1, 1, "log"), "max_iter": [50, 200, 800]}
 MAX_LENGTH = 100_000
 
-FIRST_GAMMA = (1.2, 1.5)  # gamma, the samples set aside for each outlier expected, starts in this range
-LAST_GAMMA = 1.05  # and tends to this,
-GAMMA_DECAY = 0.95  # keeping this share of its distance at each round
+# gamma is the number of samples that are discarded for each expected outlier.
+FIRST_GAMMA = (1.2, 1.5)  # the range of its first value
+LAST_GAMMA = 1.05  # its limit
+GAMMA_DECAY = 0.95  # each round multiplies its distance from the limit by this
 DIVERGED = 10.0  # it gives up when the misfit is this many times the samples
-PATIENCE = 20  # the rounds before a misfit that stands still counts as settled
+PATIENCE = 20  # a misfit that has stopped changing counts as convergence only after this many rounds
 
 
 @at_unit_power
@@ -48,7 +49,7 @@ def estimate(
     max_iter: Count = 200,
     tol: Positive = 1e-8,
 ) -> Estimate:
-    """Descend until the relative misfit, outliers aside, is below `tol` or changes by less than that."""
+    """Descend until the relative misfit of the inliers is below `tol`, or changes by less than that."""
     products = lowrank.products_for(length)
     gain = length / len(indices)
     start = hankel.zero_filled(gain * trimmed(values, outlier_share), indices, length)
@@ -89,6 +90,6 @@ def best_factors(signal: np.ndarray, point: Point, products: lowrank.Products) -
 
 
 def inverse(gram: np.ndarray) -> np.ndarray:
-    """With a ridge the size of rounding, since the samples may hold fewer lines than the order."""
+    """The inverse of a Gram matrix. A tiny ridge allows for samples with fewer lines than the order."""
     ridge = np.finfo(float).eps * (np.trace(gram).real or 1.0)
     return np.linalg.inv(gram + ridge * np.eye(len(gram)))

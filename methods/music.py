@@ -44,11 +44,11 @@ def estimate(
 
 
 def null_spectrum(basis: np.ndarray) -> np.ndarray:
-    """Its coefficients, highest power first: the sums of the diagonals of the projector onto the noise."""
+    """The null spectrum's coefficients, highest power first: the diagonal sums of the noise projector."""
     rows = len(basis)
     projector = np.eye(rows) - basis @ basis.conj().T
     sums = hankel.average(projector[:, ::-1]) * hankel.copies(rows, rows)
-    return np.where(abs(sums) > 1e-13, sums, 0)  # a leading coefficient of mere rounding spoils every root
+    return np.where(abs(sums) > 1e-13, sums, 0)  # a leading rounding error would spoil every root
 
 
 def nearest_pairs(roots: np.ndarray, count: int) -> np.ndarray:

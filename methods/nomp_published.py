@@ -15,8 +15,8 @@ from annotated_types import Ge, Gt, Lt
 
 from linespec import lines
 from linespec.contract import Count, Estimate, at_unit_power, wrap
-from linespec.methods.nomp.kernels import refine_each_as_published as refine_each
-from linespec.methods.nomp.pursuit import Pursuit
+from linespec.methods.nomp import Pursuit
+from linespec.methods.nomp import refine_each_as_published as refine_each
 from linespec.numerics.dictionary import Dictionary
 
 DISPLAY = "NOMP"
@@ -24,7 +24,7 @@ ORIGIN = "published"
 REFERENCES = ("mamandipoor2016",)
 EVIDENCE = "authors"
 MAX_LENGTH = 65_536
-EXACT = 1e-8  # the noise variance that stands for none, on samples of unit power
+EXACT = 1e-8  # the noise variance assumed for noiseless samples of unit power
 
 
 @at_unit_power
@@ -40,9 +40,15 @@ def estimate(
     max_lines: Count = 128,
     seed: Annotated[int, Ge(0)] = 0,
 ) -> Estimate:
-    rng, grid = np.random.default_rng(seed), Dictionary(indices, length, oversampling, exact=True)
+    """Add lines until noise alone would explain the residual's peak with probability `false_alarm`.
+
+    Where the error is not convex in a frequency, the step has a random length, drawn from `seed`.
+    """
+    rng = np.random.default_rng(seed)
+    grid = Dictionary(indices, length, oversampling, exact=True)
     threshold = max(noise_variance, EXACT) * (np.log(length) - np.log(-np.log1p(-false_alarm)))
-    found, quarter_bin = Pursuit(values, indices - (length - 1) / 2), np.pi / (2 * length)
+    found = Pursuit(values, indices - (length - 1) / 2)
+    quarter_bin = np.pi / (2 * length)
 
     while True:
         energies = abs(grid.correlate(found.residual[0])) ** 2 / len(values)

@@ -25,7 +25,7 @@ MAX_LENGTH = 1024
 RHO = 0.01  # the rate of the prior on the variances
 FIRST_NOISE, QUIET = 0.01, 1e-10  # the noise variance at the start and at its lowest, at unit power
 TOLERANCE = 1e-3  # on the relative change of the variances
-NEAR = 0.25  # in Fourier bins: what is farther than this from all K peaks is noise
+NEAR = 0.25  # the second pass keeps the grid points within this many Fourier bins of a peak
 
 
 @at_unit_power
@@ -38,6 +38,11 @@ def estimate(
     oversampling: Count = 16,
     max_iter: Count = 100,
 ) -> Estimate:
+    """Maximise the evidence twice, each time by at most `max_iter` updates.
+
+    The first pass uses the whole grid, of `oversampling` points for each Fourier bin. The second keeps only
+    the points near the K peaks, so that the rest of the grid cannot fit the noise.
+    """
     model = Model(values, Dictionary(indices, length, oversampling), order)
     _, first = model.learn(max_iter)
     near = np.zeros(model.grid.size, bool)

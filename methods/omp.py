@@ -23,7 +23,7 @@ REFERENCES = ("pati1993",)
 EVIDENCE = "description"
 SEARCH = {"false_alarm": (1e-4, 0.9, "log"), "oversampling": [4, 16, 64, 128]}
 MAX_LENGTH = 16_384
-EXACT = 1e-12  # the noise variance that stands for none, on samples of unit power
+EXACT = 1e-12  # the noise variance assumed for noiseless samples of unit power
 
 
 @at_unit_power
@@ -37,6 +37,10 @@ def estimate(
     false_alarm: Annotated[float, Gt(0), Lt(1)] = 0.01,
     max_lines: Count = 256,
 ) -> Estimate:
+    """Add atoms until noise alone would explain the residual's peak with probability `false_alarm`.
+
+    The grid has about `oversampling` points for each Fourier bin.
+    """
     grid = Dictionary(indices, length, oversampling)
     threshold = max(noise_variance, EXACT) * noise_peak(length, false_alarm)
     basis = np.empty((min(len(values), max_lines), len(values)), complex)  # orthonormal rows

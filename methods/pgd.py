@@ -28,7 +28,7 @@ MAX_LENGTH = 1_048_576
 MAX_ENTRIES = 100_000
 
 BALANCE = 1 / 8  # the weight of the term that keeps U and V of one size
-HEADROOM = 2.0  # over the bound that the start suggests, which shuts out a damped signal with early gaps
+HEADROOM = 2.0  # times the published bound, which is too tight for a decay whose first samples are missing
 
 
 @formerly(tolerance="tol", max_iterations="max_iter")
@@ -43,7 +43,7 @@ def estimate(
     max_iter: Count = 500,
     tol: Positive = 1e-6,
 ) -> Estimate:
-    """Complete the signal, until a step changes it by less than `tol`, or by little of its misfit.
+    """Complete the signal, until a step changes it by less than `tol`, or by far less than its misfit.
 
     `accelerate` makes each direction conjugate to the last; without it, each is the plain gradient.
     """
@@ -149,6 +149,7 @@ class Objective:
 
 
 def _gram_terms(constant: np.ndarray, cross: np.ndarray, square: np.ndarray) -> np.ndarray:
+    """The Gram matrix of F + t D, as one flat row for each power of t, from F^H F, F^H D and D^H D."""
     return np.array([constant, cross + cross.conj().T, square]).reshape(3, -1)
 
 
@@ -159,7 +160,7 @@ def minimiser(quartic: np.ndarray) -> float:
 
 
 def polak_ribiere(gradient: np.ndarray, last: np.ndarray) -> float:
-    """How much of the last direction to keep."""
+    """The weight of the last direction in the next conjugate direction."""
     size, change = 0.0, 0.0
     for rows in row_blocks(len(gradient)):
         size += np.vdot(last[rows], last[rows]).real

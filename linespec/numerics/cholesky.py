@@ -7,7 +7,20 @@ JITTER = 1e-15  # relative to a diagonal, enough to factorise the Gram matrix of
 
 
 def factorise(matrix: np.ndarray, ridge: float | np.ndarray = 0.0) -> np.ndarray:
-    """The Cholesky factor of matrix + diag(ridge), with as much more ridge as rounding makes necessary."""
+    """The Cholesky factor of matrix + diag(ridge). The ridge grows if rounding makes that fail.
+
+    Parameters
+    ----------
+    matrix : ndarray, shape (n, n)
+        Hermitian and positive semidefinite. Only its upper triangle is read.
+    ridge : float or ndarray of shape (n,)
+        Added to the diagonal.
+
+    Returns
+    -------
+    ndarray, shape (n, n)
+        The upper triangular R for which R^H R is that sum.
+    """
     cholesky, extra = lapack.zpotrf if matrix.dtype.kind == "c" else lapack.dpotrf, 1e-100
     while extra < np.inf:
         shifted = matrix.copy()
@@ -20,5 +33,6 @@ def factorise(matrix: np.ndarray, ridge: float | np.ndarray = 0.0) -> np.ndarray
 
 
 def solve(factor: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve R^H R x = right, for a `factor` R from `factorise`. `right` is (n,) or (n, k), as is x."""
     is_complex = "c" in (factor.dtype.kind, right.dtype.kind)
     return (lapack.zpotrs if is_complex else lapack.dpotrs)(factor, right)[0]

@@ -12,7 +12,19 @@ Factors = list[np.ndarray]  # A (rows, R), B (L, R) and C (P, R)
 
 
 class Folded:
-    """The samples in the paper's tensor, where only the entries that hold one are known."""
+    """The samples folded into the paper's tensor, whose other entries are unknown.
+
+    The arguments are those of `hankel.zero_filled` and `tensor.sides`.
+
+    Attributes
+    ----------
+    places, mask : ndarray, shape (rows, L, P)
+        The index of the sample that each entry holds, and whether that sample was observed.
+    known, entries : ndarray
+        The flat indices of the observed entries, and their values.
+    share : float
+        The observed share of the entries.
+    """
 
     def __init__(self, values: np.ndarray, indices: np.ndarray, length: int, L: int | None, P: int) -> None:
         self.places = tensor.positions(length, L, P)
@@ -26,9 +38,9 @@ class Folded:
         return [np.zeros((size, 0), complex) for size in self.mask.shape]
 
     def fill(self, factors: Factors, gain: float = 1.0) -> tuple[np.ndarray, float]:
-        """The tensor with its gaps filled by the model, and the model's squared misfit on the rest.
+        """The tensor with its gaps filled by the model, and the model's squared misfit on the samples.
 
-        A `gain` above 1 overstates that misfit in the tensor, which lengthens the step of a fit to it.
+        The observed entries are model + gain (samples - model). A `gain` above 1 over-relaxes the next fit.
         """
         filled = compose(factors)
         flat = filled.reshape(-1)
@@ -48,10 +60,27 @@ def descend(
     stall: float,
     floor: float = 0.0,
 ) -> tuple[Factors, bool, int]:
-    """Repeat `sweep`, which gives better factors and a cost, with Nesterov's momentum between sweeps.
+    """Repeat a sweep, with Nesterov's momentum. The momentum restarts whenever the cost rises.
 
-    The momentum starts again when the cost rises. The descent has converged when the cost is below `floor`,
-    or falls by less than `stall` of itself. Returns the factors, whether it has, and the number of sweeps.
+    Parameters
+    ----------
+    sweep : callable
+        Takes factors, and returns better ones and a cost.
+    factors : list of ndarray
+        The start.
+    limit : int
+        The most sweeps.
+    stall, floor : float
+        It has converged when the cost falls by less than `stall` of itself, or is below `floor`.
+
+    Returns
+    -------
+    factors : list of ndarray
+        The last ones.
+    converged : bool
+        Whether `stall` or `floor` ended it.
+    sweeps : int
+        The number that it ran.
     """
     last, cost, run = factors, np.inf, 0
     for count in range(1, limit + 1):

@@ -12,9 +12,18 @@ from linespec.numerics.long_records import FFT_BLOCK, BlockFFT
 
 
 class Grid:
-    """Atoms at equally spaced frequencies along each axis, seen at the `indices` (M[, D]) of a signal.
+    """Atoms at equally spaced frequencies along each axis, evaluated at the places of the samples.
 
-    `sizes` are `oversampling` times the lengths. Unless `exact`, they are rounded up for a fast FFT.
+    Parameters
+    ----------
+    indices : ndarray, shape (M,) or (M, dimensions)
+        The places of the samples.
+    length : int or tuple of int
+        Of the signal.
+    oversampling : int
+        Grid points for each Fourier bin. `sizes` holds the resulting points along each axis.
+    exact : bool
+        If false, the sizes are rounded up for a fast FFT.
     """
 
     def __init__(
@@ -34,7 +43,20 @@ class Grid:
         return array
 
     def peak(self, values: np.ndarray) -> tuple[list[float], float]:
-        """The frequencies of the atom that explains most of `values` (M[, C]), and the energy it explains."""
+        """Find the atom that explains most of the samples' energy.
+
+        Parameters
+        ----------
+        values : ndarray, shape (M,) or (M, channels)
+            The energies of the channels are added.
+
+        Returns
+        -------
+        omegas : list of float
+            Its frequency along each axis, in radians per sample.
+        energy : float
+            |a^H y|^2 / M.
+        """
         if self._in_blocks and values.size == len(values):
             return self._peak_of_long_record(values.ravel())
         magnitudes = abs(self.correlate(values))
@@ -58,10 +80,10 @@ class Grid:
         return [omega], float(magnitudes[place] ** 2 / len(values))
 
     def noise_peak(self, channels: int, false_alarm: float) -> float:
-        """The energy that `peak` takes from unit white noise with about this probability.
+        """The detection threshold: in unit white noise, `peak` exceeds it with probability `false_alarm`.
 
-        The higher a level, the narrower the peaks that reach it. Rice's formula gives how many independent
-        atoms an axis then holds, from the spread of the samples along it.
+        This is approximate. Rice's formula gives the number of independent atoms along each axis, from the
+        spread of the samples. That number grows with the threshold, because high peaks are narrow.
         """
         spreads, atoms = [float(np.std(places)) for places in self.places], 1.0
         for _ in range(4):  # the level depends on the count only through its logarithm
@@ -121,16 +143,23 @@ def hermitian_inverse(matrix: np.ndarray) -> np.ndarray:
 
 
 def noise_peak(length: float, false_alarm: float, channels: int = 1) -> float:
-    """The energy that the strongest of `length` atoms takes from unit white noise with this probability.
+    """The detection threshold for the energy of the strongest of several atoms, in unit white noise.
 
-    Summed over the channels, each atom's energy has a gamma distribution.
+    Parameters
+    ----------
+    length : float
+        The number of independent atoms.
+    false_alarm : float
+        The probability that noise exceeds the threshold.
+    channels : int
+        Summed over them, each atom's energy has a gamma distribution.
     """
     each = -np.expm1(np.log1p(-false_alarm) / length)
     return float(-np.log(each) if channels == 1 else special.gammainccinv(channels, each))
 
 
 def peaks(spectrum: np.ndarray) -> np.ndarray:
-    """The places of the local maxima of a circular spectrum, highest first. A flat one has its first."""
+    """The indices of the local maxima of a circular spectrum (G,), highest first. [0] if it is flat."""
     places = np.flatnonzero((spectrum > np.roll(spectrum, 1)) & (spectrum >= np.roll(spectrum, -1)))
     return places[np.argsort(-spectrum[places], kind="stable")] if len(places) else np.zeros(1, int)
 

@@ -4,17 +4,30 @@ import numpy as np
 
 
 def shape(length: int) -> tuple[int, int]:
-    """The squarest Hankel matrix that holds `length` samples."""
+    """The rows and columns of the squarest Hankel matrix of `length` samples. Rows never exceed columns."""
     return (length + 1) // 2, length // 2 + 1
 
 
 def positions(rows: int, columns: int) -> np.ndarray:
-    """Which sample each entry holds, (rows, columns)."""
+    """The index i + j of the sample that each entry holds, (rows, columns)."""
     return np.add.outer(np.arange(rows), np.arange(columns))
 
 
 def lift(signal: np.ndarray, rows: int | None = None) -> np.ndarray:
-    """The Hankel matrix of a signal: the squarest one, unless `rows` is given."""
+    """The Hankel matrix of a signal.
+
+    Parameters
+    ----------
+    signal : ndarray, shape (N, ...)
+        Further axes, such as channels, are kept.
+    rows : int, optional
+        The default gives the squarest matrix.
+
+    Returns
+    -------
+    ndarray, shape (rows, N + 1 - rows, ...)
+        Entry [i, j] is signal[i + j].
+    """
     rows = rows or shape(len(signal))[0]
     return signal[positions(rows, len(signal) + 1 - rows)]
 
@@ -25,9 +38,19 @@ def copies(rows: int, columns: int) -> np.ndarray:
 
 
 def average(array: np.ndarray, places: np.ndarray | None = None) -> np.ndarray:
-    """The signal whose lift is nearest to `array`: the mean of each sample's copies.
+    """The mean of each sample's copies in an array. It is the least-squares inverse of `lift`.
 
-    `places` says which sample each entry holds; the default is a Hankel matrix's `positions`.
+    Parameters
+    ----------
+    array : ndarray
+        A matrix, or a tensor if `places` is given.
+    places : ndarray of int, optional
+        The index of the sample that each entry holds. The default is that of a Hankel matrix.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The signal.
     """
     flat = (positions(*array.shape) if places is None else places).ravel()
     sums = np.bincount(flat, array.real.ravel()) + 1j * np.bincount(flat, array.imag.ravel())
@@ -35,7 +58,7 @@ def average(array: np.ndarray, places: np.ndarray | None = None) -> np.ndarray:
 
 
 def zero_filled(values: np.ndarray, indices: np.ndarray, length: int) -> np.ndarray:
-    """The samples in their places, with zeros in the gaps, (length,)."""
+    """The samples `values` (M,) at their `indices` (M,), with zeros in the gaps, (length,)."""
     signal = np.zeros(length, complex)
     signal[indices] = values
     return signal

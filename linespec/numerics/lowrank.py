@@ -19,12 +19,12 @@ from linespec.numerics.long_records import BlockFFT
 
 Pair = tuple[np.ndarray, np.ndarray]
 
-LONG = 1_024  # beyond this length, nothing much wider than the factors is held
+LONG = 1_024  # beyond this length, no array is much larger than the factors
 VERY_LONG = 8_192  # beyond this length, the spectra of a factor outgrow the cache
-SPARES = 64  # columns beyond the rank in the block of the subspace iteration
-PASSES = 6  # of that iteration: a start need not be exact
-UNDERDETERMINED_ITERATIONS = 20  # enough to come near the samples, where no fit is the right one
-STALL = 1e-3  # a step this small beside the misfit no longer matters in noise
+SPARES = 64  # subspace iteration uses this many more columns than the rank
+PASSES = 6  # of subspace iteration. It only gives a start, which need not be exact
+UNDERDETERMINED_ITERATIONS = 20  # with M < 2K the solution is not unique, so more cannot help
+STALL = 1e-3  # in noise, a step below this share of the misfit counts as convergence
 
 
 class Products:
@@ -33,8 +33,8 @@ class Products:
     They take a factor by its `spectrum`, so that one transform serves several products.
 
     In several dimensions the signal is flat, in row-major order, and the matrix is the multi-level one:
-    H[i, j] = x[i + j] for places i and j in two boxes. Such a sum never carries into the next row of the
-    signal, so H is some rows and columns of the flat signal's Hankel matrix, and takes the same transforms.
+    H[i, j] = x[i + j] for places i and j in two boxes. That is a submatrix of the flat signal's Hankel
+    matrix, so the same one-dimensional transforms serve.
     """
 
     layout: Literal["K", "F"] = "K"  # the order in memory in which a factor is transformed fastest
@@ -54,7 +54,7 @@ class Products:
             self.places = {math.prod(box): flat[tuple(map(slice, box))].ravel() for box in boxes}
 
     def spectrum(self, array: np.ndarray) -> np.ndarray:
-        """Of a signal, of a left factor U, or of the conjugate of a right factor V."""
+        """The FFT, (size[, K]), of a signal, of a left factor U, or of the conjugate of a right factor V."""
         if len(array) in self.places:
             packed, array = array, np.zeros((self.size, *array.shape[1:]), complex)
             array[self.places[len(packed)]] = packed
@@ -83,10 +83,22 @@ class Products:
     def truncated_svd(
         self, signal: np.ndarray, rank: int, *, exact: bool = False
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The leading U, s and V of a signal's Hankel matrix.
+        """The leading singular triplets of a signal's Hankel matrix.
 
-        Subspace iteration is exact where its block spans all the rows, as it does up to a length of 128.
-        Elsewhere it is near, and Lanczos's method takes over for a long signal, or if asked to be `exact`.
+        Parameters
+        ----------
+        signal : ndarray, shape (N,)
+            Flat, if it has several dimensions.
+        rank : int
+            K.
+        exact : bool
+            Use Lanczos's method at any length. Otherwise a signal of up to 1,024 samples gets six passes of
+            subspace iteration, which are exact up to 128 samples and close beyond.
+
+        Returns
+        -------
+        U, s, V : ndarray
+            Of shapes (rows, K), (K,) and (columns, K).
         """
         width = min(self.rows, rank + SPARES)
         spectrum = self.spectrum(signal)
@@ -161,9 +173,17 @@ def products_for(length: Length) -> Products:
 
 
 def from_factor(signal: np.ndarray, left: np.ndarray, **details: Any) -> Estimate:
-    """The estimate made of a completed signal, given the left factor (rows, K) of its Hankel matrix.
+    """The estimate made of a completed signal, with undamped lines read by shift invariance.
 
-    A long signal's lines are read from that factor, and a short one's from the matrix itself.
+    Parameters
+    ----------
+    signal : ndarray
+        With one axis for each dimension.
+    left : ndarray, shape (rows, K)
+        The left factor of its Hankel matrix. A long signal's lines are read from it, and a short signal's
+        from the matrix itself.
+    **details
+        Further fields of the `Estimate`.
     """
     box = [hankel.shape(side)[0] for side in signal.shape]
     if signal.size <= LONG or min(box) == 1:  # one row of the box shows no shift
@@ -173,10 +193,10 @@ def from_factor(signal: np.ndarray, left: np.ndarray, **details: Any) -> Estimat
 
 
 def iteration_limit(limit: int, order: int, samples: int, dimensions: int = 1) -> int:
-    """`limit`, cut short where more work cannot help.
+    """`limit`, or at most 20 if there are too few `samples` to determine `order` lines.
 
     A Hankel matrix of rank K has 2K free complex parameters, so infinitely many fit fewer than 2K samples.
-    Each further dimension adds K.
+    Each further dimension adds K parameters.
     """
     return limit if samples >= (dimensions + 1) * order else min(limit, UNDERDETERMINED_ITERATIONS)
 
@@ -184,7 +204,17 @@ def iteration_limit(limit: int, order: int, samples: int, dimensions: int = 1) -
 def settled(
     signal: np.ndarray, last: np.ndarray, values: np.ndarray, indices: np.ndarray, tol: float
 ) -> bool:
-    """Whether a step was below `tol` of the signal, or was a tiny part of its misfit to the samples."""
+    """Whether an iteration has converged, with or without noise.
+
+    Parameters
+    ----------
+    signal, last : ndarray, shape (N,)
+        The iterate after a step, and before it.
+    values, indices : ndarray, shape (M,)
+        The samples and their places, counted from 0.
+    tol : float
+        The step's relative size must be below `tol` plus 1e-3 of the relative misfit to the samples.
+    """
     misfit = np.linalg.norm(signal[indices] - values) / np.linalg.norm(values)
     return bool(np.linalg.norm(signal - last) <= (tol + STALL * misfit) * np.linalg.norm(last))
 

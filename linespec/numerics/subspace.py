@@ -13,21 +13,34 @@ from linespec.numerics import hankel
 Share = Annotated[float, Gt(0), Le(1)]
 
 WINDOW_SHARE = 0.6  # the default window, as a share of the samples
-LONGEST_DEFAULT = 512  # the cost grows with the cube of the window
-BLOCK = 5_000  # the samples, of all channels, whose columns are held at once
+LONGEST_DEFAULT = 512  # the longest default window, since the cost grows with its cube
+BLOCK = 5_000  # the data matrix is compressed after this many samples, counting all channels
 LARGEST_EXPONENT = 200.0  # no line grows by more than e to this power, so every number stays finite
 
 
 def snapshots(
     values: np.ndarray, order: int, window: int | None, damped: bool, share: float = WINDOW_SHARE
 ) -> np.ndarray:
-    """One column for each stretch of `window` consecutive samples. Its columns span the lines.
+    """The data matrix of a subspace method: one column for each run of `window` consecutive samples.
 
-    The default window is a share of the run, or the nearest that can hold `order` lines. Undamped lines keep
-    their frequencies when the run is reversed and conjugated, which gives as many columns again.
+    Parameters
+    ----------
+    values : ndarray, shape (M,) or (M, channels)
+        Consecutive samples. The matrices of several channels lie side by side.
+    order : int
+        The number of lines, K.
+    window : int or None
+        The number of rows. None takes `share` of M, limited to 512 and to what K lines need.
+    damped : bool
+        If false, the reversed and conjugated samples add as many columns again (forward-backward averaging).
+    share : float
+        See `window`.
 
-    Channels, (M, C), lie side by side. Beyond a `BLOCK` of them, the columns so far give way to a square
-    matrix with the same left singular vectors and values.
+    Returns
+    -------
+    ndarray, shape (window, columns)
+        On a large input, the earlier columns are compressed by QR. That keeps the left singular vectors and
+        the singular values.
     """
     channels = values.reshape(len(values), -1)
     stretches = math.ceil(order / channels.shape[1])  # the fewest that give a column for each line
@@ -61,7 +74,19 @@ def signal_basis(matrix: np.ndarray, order: int) -> np.ndarray:
 def from_poles(
     values: np.ndarray, indices: np.ndarray, length: int, poles: np.ndarray, damped: bool
 ) -> Estimate:
-    """The lines with these poles, exp(-damping - 1j omega), and amplitudes fitted to the samples."""
+    """The estimate whose lines have the given poles, with amplitudes fitted to the samples.
+
+    Parameters
+    ----------
+    values, indices : ndarray, shape (M,)
+        The samples and their places, counted from 0.
+    length : int
+        Of the signal to return.
+    poles : ndarray, shape (K,)
+        exp(-damping - 1j omega) for each line.
+    damped : bool
+        If false, the poles are moved onto the unit circle.
+    """
     omegas = wrap(-np.angle(poles))
     if not damped:
         return lines.from_omegas(values, indices, length, omegas)

@@ -1,6 +1,6 @@
-"""The same descent, compiled, for a record of odd length.
+"""The descent of `pgd-published`, compiled, for a record of odd length.
 
-Its Hankel matrix is symmetric, so the start can be turned to have V = conj(U), and every step keeps that,
+Its Hankel matrix is symmetric, so the start can be rotated to have V = conj(U), and every step keeps that,
 which halves the work. With A = U^H U, the Gram matrices' part of the objective is |Re A|^2 - |Im A|^2 / 2,
 and the direction is G = Hankel(z) conj(U) - U (A + 3 conj(A)) / 4.
 """
@@ -12,7 +12,7 @@ from linespec.methods.pgd import Objective, Point
 from .transform import average, clip_rows, compiled, correlate, forward, roots_of_unity
 
 DECREASE = 1 / 5  # a step must lower the objective by this much of step g^2
-ASYMMETRY = 1e-10  # rounding; a start has more only where singular values tie
+ASYMMETRY = 1e-10  # a start is less symmetric than this only if two singular values are equal
 
 
 def suits(start: Point) -> bool:
@@ -41,7 +41,10 @@ def descend(
 
 @compiled
 def backtrack(second: float, third: float, fourth: float, norm: float) -> float:
-    """The first of 1, 1/2, ... that falls enough, on a quartic with these terms and the slope -2 norm^2."""
+    """Armijo's rule: the first step of 1, 1/2, ... that lowers the objective enough.
+
+    Along the direction, the objective is a quartic with these coefficients and the slope -2 norm^2.
+    """
     step = 1.0
     while step * (second + step * (third + step * fourth)) > (2 - DECREASE) * norm * norm:
         step /= 2
@@ -60,7 +63,7 @@ def _loop(
     tol: float,
     gradient_tol: float,
 ) -> tuple[int, bool]:
-    """Move `factor` in place. Its spectra, Gram matrix and signal follow by sums, unless a row is clipped."""
+    """Descend in place. The spectra, Gram matrix and signal are recomputed only if a row is clipped."""
     on_gram, on_samples = np.ones(factor.shape[1] ** 2), copies * weights
     spectra, gram = forward(factor, roots), factor.conj().T @ factor
     signal = average(spectra, spectra, copies, roots)

@@ -1,7 +1,9 @@
 """The products of `lowrank.Products` for compiled code, which cannot call NumPy's FFT.
 
+`pgd-published`, `shgd` and `cpgd` use them.
+
 All K columns are transformed at once, so that the innermost loop vectorises. The spectra stay in bit-reversed
-order, which a product does not mind. `roots` are those of `roots_of_unity`, and set the size.
+order, which does not matter to a convolution. `roots` are those of `roots_of_unity`, and set the size.
 """
 
 import numba
@@ -12,7 +14,7 @@ compiled = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model=
 
 
 def roots_of_unity(length: int) -> np.ndarray:
-    """The first half of them, for the first power of 2 above `length`."""
+    """The first half of the roots of unity whose order is the first power of 2 above `length`."""
     size = 1 << length.bit_length()
     return np.exp(-2j * np.pi * np.arange(size // 2) / size)
 

@@ -5,13 +5,16 @@ starts from each mode of the last place, and takes in the nearest mode of every 
 density is held as the vector kappa exp(1j mean), so a product of densities is a sum of vectors.
 """
 
+import numba
 import numpy as np
-
-from .von_mises import compiled, concentration, expected_atom, shortfalls
 
 # From this place on, the nearest mode is within pi / 16: short series give sin, cos and arctan to 1e-10.
 SERIES_FROM = 16
-STRIDE = 8  # places between two looks at which chains can still win. It sets the speed, not the result
+STRIDE = 8  # hopeless chains are dropped after every STRIDE places. It affects only the speed
+
+compiled = numba.njit(cache=True, fastmath={"contract"}, error_model="numpy")
+
+DEPTH = 48  # terms of the continued fraction. It is slowest near kappa = 15, and there exact to rounding
 
 
 @compiled
@@ -72,7 +75,8 @@ def strongest_chain(kappas: np.ndarray, phases: np.ndarray, places: np.ndarray) 
     lengths = np.full(len(angles), kappas[-1])
     best, left = (0.0, 0.0), len(places) - 1  # the lowest `left` places are still to come
 
-    # A place adds at most its kappa. So once a leader is finished, chains that cannot pass it are dropped.
+    # Branch and bound: a place adds at most its kappa to a chain's length. So finish the longest chain early,
+    # and drop the chains that can no longer beat it.
     while left and places[left - 1] >= SERIES_FROM and len(angles):
         left -= 1
         extend_all(lengths, angles, kappas[left], phases[left], places[left])
@@ -90,12 +94,15 @@ def strongest_chain(kappas: np.ndarray, phases: np.ndarray, places: np.ndarray) 
         if lengths[leader] + to_come <= best[0]:
             break
         found = finish(lengths[leader], angles[leader], kappas, phases, places[:left])
-        best, lengths[leader] = found if found[0] > best[0] else best, -np.inf
+        if found[0] > best[0]:
+            best = found
+        lengths[leader] = -np.inf
     return best
 
 
 @compiled
 def to_nearest_mode(angle: float, phase: float, place: int) -> float:
+    """The signed distance in radians from `angle` to the nearest mode of one place's factor."""
     turns = (phase - place * angle) * (0.5 / np.pi)
     return (turns - np.rint(turns)) * (2 * np.pi / place)
 
@@ -128,3 +135,46 @@ def extend_all(lengths: np.ndarray, angles: np.ndarray, kappa: float, phase: flo
         series = 1 + t * (-1 / 3 + t * (1 / 5 + t * (-1 / 7 + t * (1 / 9 + t * (-1 / 11 + t * (1 / 13))))))
         lengths[chain] = np.sqrt(along * along + across * across)
         angles[chain] += tangent * series
+
+
+# Under a von Mises density, E exp(1j n theta) has the magnitude I_n(kappa) / I_0(kappa), where I_n is the
+# modified Bessel function. The functions below give these ratios and their inverse.
+
+
+@compiled
+def shortfalls(order: int, kappas: np.ndarray) -> np.ndarray:
+    """I_(order - 1) / I_order - 1 at each kappa, by Perron's continued fraction, which cannot overflow."""
+    tails = np.zeros(len(kappas))
+    for term in range(DEPTH, 0, -1):
+        for i, kappa in enumerate(kappas):
+            tails[i] = (2 * (order + term) - 1) * kappa / (2 * order + term + 2 * kappa - tails[i])
+    return (2 * order - tails) / kappas
+
+
+@compiled
+def concentration(log_length: float) -> float:
+    """The kappa at which ln(I_1 / I_0) is `log_length`, by Mardia and Jupp's approximation."""
+    gap = -np.expm1(log_length)
+    length = 1 - gap
+    if length < 0.53:
+        return 2 * length + length**3 + 5 / 6 * length**5
+    if length < 0.85:
+        return 1.39 * length - 0.4 + 0.43 / gap
+    return 1 / (length * gap * (2 + gap))
+
+
+@compiled
+def expected_atom(theta: float, kappa: float, length: int) -> np.ndarray:
+    """exp(1j n theta) I_n(kappa) / I_0(kappa) for n = 0, ..., `length` - 1."""
+    atom = np.ones(length, np.complex128)
+    if kappa == 0:
+        atom[1:] = 0
+        return atom
+
+    ratio, turn = 1 / (1 + shortfalls(length, np.full(1, kappa))[0]), np.exp(1j * theta)
+    for n in range(length - 1, 0, -1):  # the recurrence of I_n / I_(n - 1) is stable downward
+        ratio = 1 / (2 * n / kappa + ratio)
+        atom[n] = ratio * turn
+    for n in range(1, length):
+        atom[n] *= atom[n - 1]
+    return atom

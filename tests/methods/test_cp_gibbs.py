@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linespec
-from linespec.methods.cp_gibbs.chain import RATE, SHAPE, SHRINKAGE, Chain
+from linespec.methods.cp_gibbs import RATE, SHAPE, SHRINKAGE, Chain
 from linespec.methods.scs_cpf.formed import Formed
 from linespec.methods.scs_cpf.layout import Layout
 from linespec.methods.scs_cpf.posterior import Posterior

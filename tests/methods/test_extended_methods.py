@@ -6,8 +6,7 @@ import pytest
 import linespec
 from linespec import lines
 from linespec.methods.anm import weights
-from linespec.methods.nomp.kernels import refine_each
-from linespec.methods.nomp.pursuit import Pursuit
+from linespec.methods.nomp import Pursuit, refine_each
 from linespec.numerics import hankel, lowrank, subspace
 from linespec.numerics.dictionary import Grid
 

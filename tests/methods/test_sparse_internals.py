@@ -8,9 +8,9 @@ from scipy.optimize import approx_fprime
 import linespec
 from linespec.lines import atoms
 from linespec.methods import ogsbi
-from linespec.methods.basis_pursuit.cones import Point, Scaling
-from linespec.methods.nomp.kernels import refine_each
-from linespec.methods.valse.posterior import Posterior
+from linespec.methods.basis_pursuit import Point, Scaling
+from linespec.methods.nomp import refine_each
+from linespec.methods.valse import Posterior
 from linespec.numerics.dictionary import Dictionary
 from tests.support import TUNING_SEED, draw
 

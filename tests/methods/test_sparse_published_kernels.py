@@ -5,10 +5,9 @@ import pytest
 from scipy import special
 
 from linespec.lines import atoms
-from linespec.methods.nomp.kernels import refine_each_as_published
-from linespec.methods.ogsbi_published.posterior import Columns, Posterior
-from linespec.methods.valse_published import density, von_mises
-from linespec.methods.valse_published.support import choose_support
+from linespec.methods.nomp import refine_each_as_published
+from linespec.methods.ogsbi_published import Columns, Posterior
+from linespec.methods.valse_published import choose_support, density
 from linespec.numerics.dictionary import Dictionary
 
 
@@ -56,12 +55,12 @@ def test_ogsbi_posterior_is_the_dense_one():
 def test_the_expected_atom_is_a_ratio_of_bessel_functions(kappa, length):
     n = np.arange(length)
     wanted = np.exp(0.4j * n) * special.ive(n, kappa) / special.ive(0, kappa)
-    assert np.allclose(von_mises.expected_atom(0.4, float(kappa), length), wanted, rtol=1e-11, atol=1e-200)
+    assert np.allclose(density.expected_atom(0.4, float(kappa), length), wanted, rtol=1e-11, atol=1e-200)
 
 
 def test_the_concentration_inverts_the_mean_length():
     kappas = np.geomspace(1e-3, 1e18, 200)
-    found = [von_mises.concentration(-np.log1p(gap)) for gap in von_mises.shortfalls(1, kappas)]
+    found = [density.concentration(-np.log1p(gap)) for gap in density.shortfalls(1, kappas)]
     assert np.allclose(found, kappas, rtol=0.02, atol=0)
 
 
