@@ -31,6 +31,7 @@ EXACT_TOLERANCE = 1e-5  # so those are then compared with this absolute toleranc
 PROBES = 10
 PROBE_SIZE = 1e-6  # large enough to change the rounding in single precision
 PROBE_SENSITIVITY = 0.02  # a probe has moved a result if the change is this share of the tolerance
+TRAJECTORY = {"status", "iterations", "rel_error"}  # if a probe moves one of these, any metric may differ
 MAX_FLIPPED = 0.06  # the share of a method's trials whose outcome rounding may change
 ENOUGH_DIFFERENCES = 3  # replaying stops here
 
@@ -111,14 +112,11 @@ def replay(case: Case, budget: Budget, seed: int, skipped: Iterable[Cell] = ()) 
             fresh = run(trial, problem)
             names = _columns(stored, fresh)
             differing = differences(stored, fresh, names)
-            rounded = False
-            if differing and stored["instance"] == fresh["instance"]:
-                probes = (run(trial, _nudged(problem, rng)) for _ in range(PROBES))
-                rounded = any(differences(fresh, probe, names, PROBE_SENSITIVITY) for probe in probes)
-            unexplained = frozenset() if rounded else differing
-            replays.append(
-                Replay(trial, stored, names, unexplained, rounded, not same_outcome(stored, fresh))
-            )
+            probes = (run(trial, _nudged(problem, rng)) for _ in range(PROBES))
+            unexplained = _unexplained(differing, fresh, probes, names)
+            rounded = bool(differing) and not unexplained
+            flipped = not same_outcome(stored, fresh)
+            replays.append(Replay(trial, stored, names, unexplained, rounded, flipped))
             if sum(bool(done.differing) for done in replays) >= ENOUGH_DIFFERENCES:
                 break
     return replays
@@ -168,6 +166,22 @@ def same_outcome(stored: Row, fresh: Row) -> bool:
     if stored["snr_db"] == np.inf:
         return bool(stored["success"] == fresh["success"])
     return not abs(_number(stored["rsnr_db"]) - _number(fresh["rsnr_db"])) >= 1
+
+
+def _unexplained(
+    differing: frozenset[str], fresh: Row, probes: Iterable[Row], names: frozenset[str]
+) -> frozenset[str]:
+    """The differing columns that no probe moves. Probes are run only until all are explained."""
+    if not differing or "instance" in differing:
+        return differing
+    for probe in probes:
+        moved = differences(fresh, probe, names, PROBE_SENSITIVITY)
+        if moved & TRAJECTORY:
+            return frozenset()
+        differing -= moved
+        if not differing:
+            break
+    return differing
 
 
 def _columns(stored: Row, fresh: Row) -> frozenset[str]:
