@@ -124,6 +124,25 @@ def test_text_is_legible_at_the_exact_width(study, monkeypatch, name, inches, ri
         assert_fits(make(loaded, figure, made)[0], inches, monkeypatch)
 
 
+@pytest.mark.parametrize("name", ["figure1_phase", "figure2_rsnr", "leaderboard"])
+def test_a_resized_figure_clips_no_label(study, monkeypatch, name):
+    loaded = study(figures={"style": "ieee-page", "size": [4, 6]})
+    figure, _ = make(loaded, name)
+    assert tuple(figure.get_size_inches()) == (4, 6)
+    assert_fits(figure, 4, monkeypatch)
+    figure.set_size_inches(3, 1)  # too small, so it keeps the room that its text needs
+    assert figure.get_figwidth() < 4 and 1 < figure.get_figheight() < 4
+    assert_fits(figure, figure.get_figwidth(), monkeypatch)
+
+
+def test_figure_1_shows_the_success_rates_in_the_chosen_colours(study):
+    (mesh,) = make(study(figures={"colour_map": "magma"}), "figure1_phase")[0].axes[0].collections
+    assert mesh.get_cmap().name == "magma" and mesh.get_clim() == (0, 1)
+    np.testing.assert_allclose(mesh.get_array().filled(-1), [[1, 1, 1], [0, 1, 1], [0, 0, 1]], atol=1e-6)
+    with pytest.raises(ValueError, match="no 'magmma'; did you mean 'magma'"):
+        contents.check_choice(study(figures={"colour_map": "magmma"}), [])
+
+
 def test_no_look_comes_back_and_the_first_differ_in_every_way():
     looks = [tuple(style.look(number).values()) for number in range(1000)]
     assert len(set(looks)) == 1000
@@ -239,7 +258,12 @@ def test_the_files_of_a_run_and_its_figures_as_objects(bench, monkeypatch):
         pdf = path.read_bytes()
         assert b"/MediaBox [ 0 0 " + points + b" " in pdf and b"/FontFile2" in pdf and b"/Type3" not in pdf
 
+    index = bench.output / "figures" / figures.INDEX  # as an earlier release wrote it
+    index.write_text(index.read_text().replace("parameters.", "swept.").replace(', "size": null', ""))
+    assert tuple(linespec.figure(bench.output, "snr-rsnr_db", size=(4, 3)).get_size_inches()) == (4, 3)
+
     for wrong, message in [
+        ({"size": (4, 0)}, "size must be a width and a height"),
         ({"run": "other"}, "not the output folder of a finished run"),
         ({"name": "snr-rsnr"}, "did you mean 'snr-rsnr_db'"),
         ({"style": "ieee"}, "no style 'ieee'"),

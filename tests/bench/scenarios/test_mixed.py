@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import linespec
 from linespec.bench.scenarios import _noise, _sampling
 from linespec.lines import atoms, distance
 from linespec.plugins.scenario import Scenario
@@ -162,3 +163,22 @@ def test_deepfreq_has_lines_a_bin_apart_and_exactly_its_snr():
         assert np.linalg.norm(p.signal) ** 2 / np.linalg.norm(errors(p)) ** 2 == pytest.approx(10)
     steps = [distance(p.omegas[:1], p.omegas[1:2]).item() / (2 * np.pi) for p in drawn if p.order > 1]
     assert np.sqrt(np.mean((np.array(steps) - 1 / 50) ** 2)) == pytest.approx(0.05, rel=0.2)
+
+
+def test_wrong_prior_information_changes_what_is_told_and_not_the_samples():
+    keys = {"seed": 1, "N": 64, "K": 4, "M": 32, "snr_db": 20}
+    right = linespec.draw("mixed", **keys)
+    wrong = linespec.draw("mixed", **keys, order_error=-2, noise_factor=10)
+    np.testing.assert_array_equal(right.values, wrong.values)
+    assert (wrong.order, wrong.noise_variance) == (2, 10 * right.noise_variance)
+    assert wrong.instance != right.instance
+    assert wrong.amplitudes is None  # so that no bound is computed from the wrong variance
+    with pytest.raises(ValueError, match="order_error = 0 must be from 1"):
+        linespec.draw("mixed", **keys, order_error=-4)
+
+
+def test_lines_keep_their_minimum_separation():
+    for trial in range(20):
+        omegas = linespec.draw("mixed", seed=1, trial=trial, N=32, K=8, M=32, min_separation=3).omegas
+        ordered = np.sort(omegas)
+        assert np.diff(ordered, append=ordered[0] + 2 * np.pi).min() >= 3 * 2 * np.pi / 32 - 1e-12

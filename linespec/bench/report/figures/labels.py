@@ -21,7 +21,7 @@ SETTINGS = {
     "separation": "lines {}/N apart",
     "min_separation": "lines at least {}/N apart",
     "record": "record {}",
-    "range_db": "magnitudes over {} dB",
+    "range_db": "weakened by up to {} dB",
     "magnitudes": "{} magnitudes",
     "block": "blocks of {}",
     "last": "last {} samples",
