@@ -17,3 +17,4 @@ if RUN:
 
 
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/site.smk"

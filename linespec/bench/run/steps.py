@@ -72,7 +72,8 @@ def present(run: "Run", *, threads: int = 1, **_: Any) -> None:
     from linespec.bench.report import figures
     from linespec.bench.report.html import page as html
     from linespec.bench.report.latex import manuscript, references
-    from linespec.bench.rows import stored
+    from linespec.bench.report.tables import terminal
+    from linespec.bench.rows import published, stored
 
     rows = files.read([run.trials])
     rivals, notes = stored.rival_rows(run.plan, run.rivals, rows)
@@ -84,10 +85,14 @@ def present(run: "Run", *, threads: int = 1, **_: Any) -> None:
     made = tables.read(run.study, run.trials.parent)
     figures.draw(run.study, made, run.output / "figures", threads)
     record = json.loads(run.provenance.read_text())
+    if rivals:
+        record["machines"] += [
+            m for m in files.machines(published.parts(run.study)) if m not in record["machines"]
+        ]
     works = references.cited(run.study, entries)
-    manuscript.write(run.study, made, works, record["machines"], run.output, run.trials.parent)
+    manuscript.write(run.study, made, works, record["machines"], run.output, run.trials.parent, record)
     html.write(run.study, made, record, run.output)
-    run.closing.write_text(html.closing(run.study, made, run.output), encoding="utf-8")
+    run.closing.write_text(terminal.closing(run.study, made, run.output), encoding="utf-8")
 
 
 def figures(*, threads: int = 1, **_: Any) -> None:

@@ -9,9 +9,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from linespec.bench.analysis import stats
 from linespec.bench.report.latex import booktabs, references, tex
-from linespec.bench.report.tables import points
+from linespec.bench.report.tables import names
 from linespec.bench.study import config
 from linespec.paths import METHODS, ROOT
 from linespec.plugins import discovery
@@ -73,14 +72,14 @@ def test_the_tables_hold_the_studys_numbers(run):
     ]
     text = (run.output / "tables" / "summary.tex").read_text()
     assert (
-        r"{}[M\"{u}ller] \& $\Omega$ 100\% [U+4E2D] & our own & " + " & ".join(map(tex.number, cells)) in text
+        r"{}[M\"{u}ller] \& $\Omega$ 100\% [U+4E2D] & nothing & " + " & ".join(map(tex.number, cells)) in text
     )
-    assert "dead &  &  &  \\\\" in text  # a method that never ran has no 0 dB
+    assert "dead & nothing & failed & failed" in text  # a method that never ran has no 0 dB
 
 
 def test_the_set_up_and_the_references(run):
     text = " ".join((run.output / "setup.tex").read_text().split())
-    assert r"~\cite{pati1993,mine2020}, our own." in text and "from the seed 7." in text
+    assert r"~\cite{pati1993,mine2020}. We ran every trial." in text and "from the seed 7." in text
     assert "2 trials at each of 6 points: N = 16; K = 1, 2; M = 8, 12, 16." in text
     assert "Of the 96 runs, 36 raised an error" in text
     assert (run.output / "references.bib").read_text() == f"{references.library()['pati1993']}\n\n{ENTRY}\n"
@@ -91,7 +90,7 @@ def test_any_text_and_any_shape_of_table_fits_the_page(tmp_path):
     alphabet = [*map(chr, range(0x500)), *tex.SYMBOLS, *"²₂ﬁ…中😀\u202e", *" $\\[*{}%" * 30]
     words = ["".join(rng.choice(alphabet, size)) for size in rng.integers(1, 40, 120)]
     numbers = {f"{words[n][:12]} {n}": [f"{x:.3g}" for x in rng.normal(size=120) ** 9] for n in range(8)}
-    table = pd.DataFrame({"method": words, "message": words[::-1], **numbers})
+    table = pd.DataFrame({"Method": words, "Message": words[::-1], **numbers})
     floats = list(booktabs.floats(table, "$1 `a` ß", {}, "$1"))
     assert sum(text.count(" & ") for text in floats) > 9 * 120
     log, _ = typeset(tmp_path, "\\clearpage\n".join([*floats, " ".join(map(tex.text, alphabet))]))
@@ -126,27 +125,19 @@ def test_escaping(words, written):
 )
 def test_bold_only_where_the_interval_says_so(cells, better, best):
     (text,) = booktabs.floats(
-        pd.DataFrame({"method": [f"m{n}" for n in range(len(cells))], "x": cells}), "", {"x": better}
+        pd.DataFrame({"Method": [f"m{n}" for n in range(len(cells))], "x": cells}), "", {"x": better}
     )
     assert re.findall(r"m(\d) & \\textbf", text) == ([] if best is None else [str(best)])
 
 
-@pytest.mark.parametrize(("successes", "trials"), [(0, 3), (1, 1), (7, 20), (100, 100)])
-def test_a_points_interval_is_wilsons(successes, trials):
-    found = points.wilson(np.array(successes / trials), np.array(trials))
-    assert list(found.values()) == pytest.approx(
-        stats.proportion(pd.Series(np.arange(trials) < successes)), abs=1e-7
-    )
-
-
 def test_methods_that_share_a_display_name_stay_apart():
     methods = pd.DataFrame({"method": ["a", "b", "c"], "display": ["X", "X", "Y"]})
-    assert points.names({"methods": methods}) == {"a": "X (a)", "b": "X (b)", "c": "Y"}
+    assert names.display_names(methods) == {"a": "X (a)", "b": "X (b)", "c": "Y"}
 
 
 def test_the_library_holds_just_what_the_methods_cite():
     described = [sources.description(discovery.file_of(path)) for path in discovery.modules(METHODS)]
-    assert {key for own in described for key in own["REFERENCES"]} == references.library().keys()
+    assert {key for own in described for key in own.get("REFERENCES", ())} == references.library().keys()
 
 
 def cite(bench, given):

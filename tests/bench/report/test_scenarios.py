@@ -11,7 +11,7 @@ from linespec.bench.report import contents, figures
 from linespec.bench.report.figures import style
 from linespec.bench.report.figures.selection import Selection
 from linespec.bench.report.latex import manuscript
-from linespec.bench.report.tables import by_point, display
+from linespec.bench.report.tables import display, points
 from linespec.bench.rows import files
 from linespec.bench.study import config
 from tests.bench.report.test_figures import assert_fits
@@ -69,8 +69,8 @@ def test_hold_outs_have_standings_without_a_leaderboard(tmp_path):
     record = {"kind": "holdout", "record": "mrs", "last": 32, "K": 2, "hidden": [0.5, 0.7]}
     study = load({"single": record, "blocks": record | {"block": 4}})
     made = planted(study, tmp_path, lambda row: race(row | {"trial": row["trial"] % 2}))
-    shown = display.readable(study, made)["Standings"].set_index("method")
-    assert shown["blocks"].to_dict() == {"anm": "best", "omp": "1.0", "emac": "~1.0"}
+    shown = display.readable(study, made)["Standings"].cells.set_index("method")
+    assert shown["in blocks"].to_dict() == {"anm": "best", "omp": "1.0", "emac": "~1.0"}
     assert set(drawn(study, made, "standings")[1]["experiment"]) == {"single", "blocks"}
 
 
@@ -84,12 +84,12 @@ def test_the_intervals_are_paired(raced):
 
 def test_the_table_reads_by_scenario_and_digits_beyond_recovery_win_nothing(raced):
     shown = display.readable(*raced)
-    assert shown["Standings"].drop(columns=["origin", "told"]).to_numpy().tolist() == [
+    assert shown["Standings"].cells.drop(columns=["origin", "told"]).to_numpy().tolist() == [
         ["omp", "1.0", "best", "best"],
         ["anm", "best", "best", "failed"],
         ["emac", "~1.0", "40.0", "~1.0"],
     ]
-    assert list(shown["By scenario: mean RSNR (dB)"]["clean"]) == ["300.0", "100.0", "20.0"]
+    assert list(shown["By scenario: mean RSNR (dB)"].cells["in clean"]) == ["300.0", "100.0", "20.0"]
     assert "behind the best" in manuscript.latex(*raced)["standings"]
 
 
@@ -129,9 +129,10 @@ def test_the_twelve_columns_of_the_study_are_legible(raced, monkeypatch, name):
 
 def test_a_sweep_has_a_table_by_point(raced):
     study, made = raced
-    title, table, _ = next(by_point.sweeps(study, study.experiments["other"], made["summary"]))
-    assert (title, *table.columns[2:]) == ("Mean RSNR (dB) in experiment other", "SNR = 10 dB", "SNR = 20 dB")
-    assert [cell.partition(" ")[0] for cell in table["SNR = 10 dB"]] == ["", "74.0", "73.0"]
+    title, shown = next(points.sweeps(study, study.experiments["other"], made["summary"]))
+    table = shown.cells
+    assert (title, *table.columns[3:]) == ("Mean RSNR (dB) in experiment other", "SNR = 10 dB", "SNR = 20 dB")
+    assert [cell.partition(" ")[0] for cell in table["SNR = 10 dB"]] == ["failed", "74.0", "73.0"]
 
 
 def test_growth_joins_the_experiments_and_takes_medians(tmp_path, monkeypatch):
@@ -145,10 +146,10 @@ def test_growth_joins_the_experiments_and_takes_medians(tmp_path, monkeypatch):
 
     made = planted(study, tmp_path, cost)
     assert "standings" not in made
-    seconds = display.readable(study, made)["Median CPU seconds by length"].set_index("method")
-    assert list(seconds.loc["omp"].iloc[-2:]) == ["1.64", "x 16.0"]
-    assert seconds["origin"].to_dict() == {"omp": "tuned here", "anm": "as published"}
-    assert list(seconds.loc["anm"].iloc[-2:]) == ["", "x 64.0"]
+    seconds = display.readable(study, made)["Median CPU seconds by length"].cells.set_index("method")
+    assert list(seconds.loc["omp"].iloc[-2:]) == ["1.64", "16.0"]
+    assert seconds.loc["omp", "origin"] == "tuned here"
+    assert list(seconds.loc["anm"].iloc[-2:]) == ["", "64.0"]
     for name in ("growth_seconds", "growth_peak_mb"):
         figure, numbers = drawn(study, made, name)
         (axis,) = figure.axes

@@ -1,122 +1,162 @@
-// The report's controls: they choose a view for plots.js, save it, and sort the tables.
+// The report's controls. Every choice is kept in the page's address, and the controls and the plot are made
+// from that address. So a reload, the Back button and a shared link all give the same view.
+//
+// The address holds `experiment`, one `method` for each ticked label, and for each experiment its own
+// NAME.metric, NAME.x, NAME.y, NAME.log and NAME.at.KEYWORD.
 
 const element = (id) => document.getElementById(id);
 const DATA = JSON.parse(element("data").textContent);
 const boxes = [...document.querySelectorAll("#methods input")];
-const chosen = (id, items) => items[element(id).value];
-const experiment = () => chosen("experiment", DATA.experiments);
+const CURVES = "-"; // in place of a keyword on the vertical axis
+let address = new URLSearchParams(location.search);
+let view;
 
-// Those that are chosen at first get the looks that differ most. A method keeps its look in every plot.
-[...DATA.methods].sort((a, b) => b.chosen - a.chosen).forEach((method, n) => (method.look = n));
-
-function fill(select, words, value = 0) {
-  select.replaceChildren(...words.map((text, n) => new Option(text, n)));
-  select.value = value;
+function choose(changes) {
+  for (const [key, values] of Object.entries(changes)) {
+    address.delete(key);
+    for (const value of [values].flat()) address.append(key, value);
+  }
+  try {
+    history.pushState(null, "", `?${address}#explore`);
+  } catch {
+    // A mail program's preview may forbid it. The choice still holds until the page is closed.
+  }
+  update();
 }
 
-function chooseExperiment() {
-  const { measures, keywords, method } = experiment();
-  const names = keywords.map((key) => key.words);
-  fill(element("metric"), measures.map((measure) => measure.words));
-  fill(element("x"), names, names.length > 1 ? 1 : 0);
-  fill(element("y"), [...names, "nothing: draw curves"], names.length > 1 ? 0 : names.length);
-  element("x").parentElement.hidden = element("y").parentElement.hidden = names.length < 2;
+const tickedLabels = () => (address.has("method") ? address.getAll("method").filter(Boolean) : DATA.ticked);
+const tick = (labels) => choose({ method: labels.length ? labels : "" });
 
-  element("held").replaceChildren(...keywords.map((key) => {
+// What the address asks for, with a default for whatever it lacks or gets wrong.
+function viewOfAddress() {
+  const experiment = DATA.experiments.find(({ name }) => name === address.get("experiment")) ?? DATA.experiments[0];
+  const { keywords, measures } = experiment;
+  const asked = (key) => address.get(`${experiment.name}.${key}`);
+  const keyword = (axis) => keywords.find(({ name }) => name === asked(axis));
+
+  const measure = measures.find(({ key }) => key === asked("metric")) ?? measures[0];
+  const x = keyword("x") ?? keywords[1] ?? keywords[0];
+  const others = keywords.filter((key) => key !== x);
+  const y = asked("y") === CURVES ? undefined : others.find((key) => key === keyword("y")) ?? others[0];
+  // A keyword that is on no axis is held at one value.
+  const held = others.filter((key) => key !== y).map((key) => ({
+    key,
+    place: Math.max(0, key.values.indexOf(asked(`at.${key.name}`))),
+  }));
+  // Decibels are already logarithms.
+  const log = measure.scale !== "decibels" && (asked("log") ? asked("log") === "1" : !measure.scale && spansDecades(measure.value));
+  return { experiment, measure, x, y, held, log, width: element("plot").clientWidth, series: seriesOf(experiment, x, held) };
+}
+
+// For each ticked method that ran here: its colour, and its lines of the experiment in the order of `x`.
+function seriesOf(experiment, x, held) {
+  const lines = DATA.methods.map(() => []);
+  experiment.method.forEach((own, line) => {
+    if (held.every(({ key, place }) => key.place[line] === place)) lines[own].push(line);
+  });
+  const ticked = tickedLabels().map((label) => DATA.methods.find((method) => method.label === label)).filter(Boolean);
+  const colours = distinctColours(ticked, DATA.colours);
+  return DATA.methods
+    .map((method, n) => ({ method, colour: colours.get(method), lines: x ? lines[n].sort((a, b) => x.place[a] - x.place[b]) : lines[n] }))
+    .filter(({ method, lines }) => ticked.includes(method) && lines.length);
+}
+
+function fill(select, options, chosen) {
+  select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
+  select.value = chosen ?? "";
+}
+
+function showControls() {
+  const { experiment, measure, x, y, held, log } = view;
+  const axes = (keys) => keys.map((key) => [key.name, key.words]);
+  fill(element("experiment"), DATA.experiments.map(({ name, title }) => [name, title]), experiment.name);
+  fill(element("metric"), experiment.measures.map(({ key, words }) => [key, words]), measure.key);
+  fill(element("x"), axes(experiment.keywords), x?.name);
+  fill(element("y"), [...axes(experiment.keywords.filter((key) => key !== x)), [CURVES, "The metric, as curves"]], y?.name ?? CURVES);
+  element("x").parentElement.hidden = element("y").parentElement.hidden = experiment.keywords.length < 2;
+  element("log").checked = log;
+  element("log").parentElement.hidden = measure.scale === "decibels";
+
+  const focused = document.activeElement?.name; // the lists of held keywords are made anew
+  element("held").replaceChildren(...held.map(({ key, place }) => {
     const [label, select] = [document.createElement("label"), document.createElement("select")];
-    fill(select, key.values);
-    select.onchange = draw;
-    label.append(`At ${key.words}`, select);
+    fill(select, key.values.map((value) => [value, value]), key.values[place]);
+    select.name = key.name;
+    select.onchange = () => choose({ [`${experiment.name}.at.${key.name}`]: select.value });
+    label.append(`Held: ${key.words}`, select);
     return label;
   }));
+  [...element("held").querySelectorAll("select")].find(({ name }) => name === focused)?.focus();
 
-  const present = new Set(method);
-  boxes.forEach((box, n) => (box.disabled = !present.has(n)));
-  if (!boxes.some((box) => box.checked && !box.disabled)) boxes[method[0]].checked = true;
-  chooseMetric();
-}
-
-function chooseMetric() {
-  element("log").checked = spansDecades(chosen("metric", experiment().measures).value);
-  draw();
-}
-
-// The keywords that are on no axis are held at a value.
-function view() {
-  const { keywords, measures, method } = experiment();
-  const x = chosen("x", keywords);
-  const y = chosen("y", keywords) === x ? undefined : chosen("y", keywords);
-  const held = keywords.flatMap((key, n) => {
-    const label = element("held").children[n];
-    label.hidden = key === x || key === y;
-    return label.hidden ? [] : [{ key, place: Number(label.lastChild.value) }];
+  const [present, ticked] = [new Set(experiment.method), tickedLabels()];
+  boxes.forEach((box, n) => {
+    box.disabled = !present.has(n);
+    box.checked = ticked.includes(DATA.methods[n].label);
   });
-
-  const lines = DATA.methods.map(() => []);
-  method.forEach((own, line) => held.every(({ key, place }) => key.place[line] === place) && lines[own].push(line));
-  lines.forEach((own) => x && own.sort((a, b) => x.place[a] - x.place[b]));
-  return {
-    experiment: experiment(),
-    measure: chosen("metric", measures),
-    x,
-    y,
-    held: held.map(({ key, place }) => `${key.name} = ${key.values[place]}`),
-    log: element("log").checked,
-    width: element("plot").clientWidth,
-    series: DATA.methods.map((method, n) => ({ method, lines: lines[n] })).filter(({ lines }, n) => boxes[n].checked && lines.length),
-  };
+  element("explanation").textContent = `${measure.words}: ${measure.explanation ?? ""}`;
 }
 
-function draw() {
-  const shown = view();
-  const { traces, layout } = shown.y && shown.series.length ? heatMaps(shown) : curves(shown);
-  const setting = [shown.experiment.setting, ...shown.held].filter(Boolean).join(", ");
-  const title = shown.series.length ? [shown.experiment.name, setting].filter(Boolean).join(": ") : "Choose a method";
-  const common = {
-    title: { text: plain(title), font: { size: 14 }, x: 0.5, y: 1, yanchor: "top", pad: { t: 14 } },
-    font: { family: "system-ui, sans-serif", size: 13, color: "#222" },
-    margin: { t: 40, b: 60, l: 70, r: 20 },
-    hovermode: "closest",
-    hoverlabel: { bgcolor: "white", font: { color: "#222" } },
-  };
-  const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
-  Plotly.newPlot("plot", traces, { ...common, ...layout }, { displaylogo: false, modeBarButtons: buttons });
+function title() {
+  const { experiment, held, series } = view;
+  const setting = [experiment.setting, ...held.map(({ key, place }) => key.settings[place])].filter(Boolean).join(", ");
+  return series.length ? [experiment.title, setting].filter(Boolean).join(". ") : "Tick a method that ran in this experiment";
 }
 
+function update() {
+  view = viewOfAddress();
+  showControls();
+  element("setting").textContent = title();
+  element("replays").replaceChildren();
+  const { traces, layout } = figure(view);
+  const buttons = view.width < NARROW ? false : [["zoom2d", "pan2d", "resetScale2d"]];
+  const options = { displaylogo: false, displayModeBar: buttons ? "hover" : false, modeBarButtons: buttons };
+  Plotly.newPlot("plot", traces, layout, options).then((plot) => plot.on("plotly_click", showReplays));
+}
+
+// For each method at the clicked point: the command that replays its worst trial there.
+function showReplays({ points }) {
+  const { experiment } = view;
+  const success = experiment.measures.find(({ key }) => key === "success");
+  const lines = points.map(({ customdata }) => customdata).filter(Number.isInteger);
+  element("replays").replaceChildren(...lines.map((line) => {
+    const method = DATA.methods[experiment.method[line]];
+    const point = (part) => experiment.keywords.map((key) => key[part][key.place[line]]);
+    const outcome = success?.value[line] === 1 ? "Every trial succeeded; the least accurate" : "The worst trial";
+    const [paragraph, code, button] = ["p", "code", "button"].map((tag) => document.createElement(tag));
+    code.textContent = [DATA.replay, method.argument, experiment.argument, ...point("arguments"), `trial=${experiment.worst[line]}`].join(" ");
+    Object.assign(button, { className: "copy", textContent: "Copy" });
+    paragraph.append(`${[method.name, ...point("settings")].join(", ")}. ${outcome}:`, document.createElement("br"), code, " ", button);
+    return paragraph;
+  }));
+  element("replays").scrollIntoView({ block: "nearest" });
+}
+
+// A saved picture carries the title, which on the page is text that can wrap.
 function save(format) {
-  const { width, height } = element("plot").layout;
-  const words = [DATA.study, experiment().name, chosen("metric", experiment().measures).words];
-  const filename = words.join(" ").match(/[\p{L}\p{N}_]+/gu).join("-");
-  Plotly.downloadImage("plot", { format, filename, width, height, scale: format === "png" ? 2 : 1 });
+  const { traces, layout } = figure(view);
+  const titled = { ...layout, title: { text: plain(title()), font: { size: 14 } }, margin: { ...layout.margin, t: 50 }, height: layout.height + 30 };
+  const filename = [DATA.study, view.experiment.name, view.measure.words].join(" ").match(/[\p{L}\p{N}_]+/gu).join("-");
+  const size = { width: titled.width, height: titled.height, scale: format === "png" ? 2 : 1 };
+  Plotly.downloadImage({ data: traces, layout: titled }, { format, filename, ...size });
 }
 
-// By the number that a cell starts with, if all do. Empty cells stay last.
-function sort(heading) {
-  const body = heading.closest("table").tBodies[0];
-  const sign = heading.ariaSort === "ascending" ? -1 : 1;
-  const text = (row) => row.cells[heading.cellIndex].textContent;
-  const number = (row) => parseFloat(text(row).replace(/^> |,/g, "").replace("inf", "Infinity"));
-  const [full, empty] = [true, false].map((wanted) => [...body.rows].filter((row) => Boolean(text(row)) === wanted));
-  const order = full.some((row) => Number.isNaN(number(row)))
-    ? (a, b) => text(a).localeCompare(text(b), "en", { numeric: true })
-    : (a, b) => number(a) - number(b);
-  body.append(...full.sort((a, b) => sign * order(a, b)), ...empty);
-  for (const other of heading.parentElement.cells) other.ariaSort = null;
-  heading.ariaSort = sign > 0 ? "ascending" : "descending";
-}
-
-function tick(wanted) {
-  boxes.forEach((box, n) => (box.checked = wanted(DATA.methods[n])));
-  draw();
-}
-
-element("experiment").onchange = chooseExperiment;
-element("metric").onchange = chooseMetric;
-for (const id of ["x", "y", "log", "methods"]) element(id).onchange = draw;
-element("all").onclick = () => tick(() => true);
-element("none").onclick = () => tick(() => false);
-element("few").onclick = () => tick((method) => method.chosen);
+const own = (key) => `${view.experiment.name}.${key}`;
+element("experiment").onchange = ({ target }) => choose({ experiment: target.value });
+element("metric").onchange = ({ target }) => choose({ [own("metric")]: target.value, [own("log")]: [] });
+for (const axis of ["x", "y"]) element(axis).onchange = ({ target }) => choose({ [own(axis)]: target.value });
+element("log").onchange = ({ target }) => choose({ [own("log")]: target.checked ? "1" : "0" });
+boxes.forEach((box, n) => {
+  const { label } = DATA.methods[n];
+  box.onchange = () => tick(box.checked ? [...tickedLabels(), label] : tickedLabels().filter((other) => other !== label));
+});
+element("all").onclick = () => tick(DATA.methods.map(({ label }) => label));
+element("none").onclick = () => tick([]);
+element("few").onclick = () => choose({ method: [] });
 for (const format of ["png", "svg"]) element(format).onclick = () => save(format);
-for (const heading of document.querySelectorAll("th")) heading.onclick = () => sort(heading);
-window.onresize = draw;
-chooseExperiment();
+window.onpopstate = () => {
+  address = new URLSearchParams(location.search);
+  update();
+};
+// A phone also reports a resize when scrolling hides its address bar.
+window.onresize = () => element("plot").clientWidth !== view.width && update();
+update();

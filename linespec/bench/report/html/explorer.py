@@ -8,78 +8,108 @@ import pandas as pd
 
 from linespec.bench.analysis.tables import Tables
 from linespec.bench.report import contents
-from linespec.bench.report.tables import points
+from linespec.bench.report.figures import style
+from linespec.bench.report.figures.selection import Selection
+from linespec.bench.report.tables import glossary, names, points
 from linespec.bench.study.study import Experiment, Study
 
-FEW = 6  # methods that are chosen at first
+TICKED = 6  # the most methods that start ticked
 DIGITS = 4  # significant ones; the CSV files have more
+SHARES = (
+    "success",
+    "resolved",
+    "gross_errors",
+    "missed_lines",
+    "order_right",
+    "converged",
+    "covered",
+    "exact",
+)
 
 
-def data(study: Study, tables: Tables) -> dict[str, Any]:
-    summary, names = tables["summary"], points.names(tables)
-    labels = [label for label in names if label in set(summary["method"].unique())]
-    origins = dict(zip(tables["methods"]["method"], tables["methods"]["origin"], strict=True))
-    first = _first(study, tables, labels, origins)
-    lines = dict(list(summary.groupby("experiment")))
+def data(study: Study, tables: Tables, replay: str) -> dict[str, Any]:
+    """What the page's scripts read, as JSON can hold it. `replay` starts each replay command."""
+    methods = names.methods(study, tables)
+    order = Selection(tables, contents.choice(study)).order  # which decides a method's look in the figures
+    ticked, titles = _ticked(study, methods, sorted(methods, key=order.__getitem__)), names.titles(study)
+    lines = dict(list(tables["summary"].groupby("experiment")))
     return {
         "study": study.name,
+        "replay": replay,
+        "colours": style.COLOURS,
+        "ticked": ticked,
         "methods": [
-            {"label": label, "name": names[label], "origin": origins[label], "chosen": label in first}
-            for label in labels
+            {
+                "label": label,
+                "name": own.name,
+                "look": order[label],
+                "argument": names.argument("method", label),
+            }
+            for label, own in methods.items()
         ],
         "experiments": [
-            _experiment(study, experiment, lines[name], labels)
+            {"title": titles[name]} | _experiment(study, experiment, lines[name], list(methods))
             for name, experiment in study.experiments.items()
             if name in lines
         ],
     }
 
 
-def _first(study: Study, tables: Tables, labels: list[str], origins: dict[str, str]) -> list[str]:
-    """Those that the study chooses for its figures; or the user's own, the baseline, and then the best."""
-    if listed := contents.choice(study).methods:
+def _ticked(study: Study, methods: dict[str, names.Method], ranked: list[str]) -> list[str]:
+    """The study's choice for its figures; or the user's own methods, the baseline, and then the best."""
+    listed = [label for label in contents.choice(study).methods if label in methods]
+    if listed:
         return listed
-    own = [label for label in labels if not origins[label]]
-    ranked = list(tables["leaderboard"]["method"]) if "leaderboard" in tables else []
-    wanted = dict.fromkeys([*own[: FEW - 1], study.config.get("baseline"), *ranked, *labels])
-    return [label for label in wanted if label in labels][:FEW]
+    users = [label for label in ranked if methods[label].users]
+    wanted = dict.fromkeys([*users[: TICKED - 1], study.config.get("baseline"), *ranked])
+    return [label for label in wanted if label in methods][:TICKED]
 
 
 def _experiment(
     study: Study, experiment: Experiment, lines: pd.DataFrame, labels: list[str]
 ) -> dict[str, Any]:
     measures = [
-        {"words": words, **{part: _rounded(values) for part, values in numbers.items() if _any(values)}}
-        for words, _, numbers in points.measures(study, experiment, lines).values()
-        if _any(numbers["value"])
+        {
+            "key": key,
+            "words": column.heading,
+            "explanation": column.explanation,
+            "scale": "share" if key in SHARES else "decibels" if column.unit == "dB" else "",
+            **{part: _rounded(values) for part, values in numbers.items() if np.isfinite(values).any()},
+        }
+        for key, (column, numbers) in points.measures(study, experiment, lines).items()
+        if np.isfinite(numbers["value"]).any()
     ]
+    nothing = {"key": "success", "words": "Success rate", "scale": "share", "value": [None] * len(lines)}
     return {
         "name": experiment.name,
-        "scenario": experiment.scenario,
-        "setting": points.setting(experiment.fixed),
+        "argument": names.argument("experiment", experiment.name),
+        "setting": names.setting(experiment.fixed),
         "keywords": [_keyword(name, lines[name]) for name in experiment.swept],
         "method": pd.Index(labels).get_indexer(lines["method"]).tolist(),
         "trials": lines["trials"].tolist(),
         "failures": lines["failures"].tolist(),
-        "measures": measures or [{"words": "success rate", "value": [None] * len(lines)}],
+        "worst": lines["worst_trial"].tolist(),
+        "measures": measures or [nothing],
     }
 
 
 def _keyword(name: str, values: pd.Series) -> dict[str, Any]:
-    """`place` gives each line's value. Words, and numbers with infinity among them, are spaced evenly."""
+    """A swept keyword. `place` is the index of each line's value among the distinct `values`.
+
+    `numbers` are their positions on an axis. It is None for words, and for numbers that include infinity:
+    those are spaced evenly.
+    """
     places, distinct = pd.factorize(values, sort=True, use_na_sentinel=False)
-    spaced = values.dtype.kind in "iuf" and np.isfinite(values.to_numpy(float)).all()
+    numeric = values.dtype.kind in "iuf" and np.isfinite(values.to_numpy(float)).all()
     return {
         "name": name,
-        "words": points.KEYWORDS.get(name, name),
-        "values": [points.word(value) for value in distinct],
-        "numbers": distinct.tolist() if spaced else None,
+        "words": glossary.capitalised(glossary.KEYWORDS.get(name, name.replace("_", " "))),
+        "values": [names.word(value) for value in distinct],
+        "settings": [names.setting({name: value}) for value in distinct],
+        "arguments": [names.argument(name, value) for value in distinct],
+        "numbers": distinct.tolist() if numeric else None,
         "place": places.tolist(),
     }
-
-
-def _any(values: np.ndarray) -> bool:
-    return bool(np.isfinite(values).any())
 
 
 def _rounded(values: np.ndarray) -> list[float | None]:

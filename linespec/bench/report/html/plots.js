@@ -1,10 +1,11 @@
 // From a view to Plotly's traces and layout. A view holds an experiment, a measure, the keywords `x` and `y`,
-// whether the scale is `log`, the `width`, and `series`: for each chosen method, its lines of the experiment.
+// whether the scale is `log`, the `width`, and `series`: for each ticked method, its colour and its lines.
 
-// Okabe and Ito's colours, without their yellow. The three lengths share no factor, so looks repeat late.
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#000000"];
-const MARKERS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "x"];
-const DASHES = ["solid", "dash", "dashdot", "longdash", "longdashdot"];
+// The lengths of these two lists share no factor with the number of colours, so a look repeats late.
+const MARKERS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "cross", "x"];
+const DASHES = ["solid", "dash", "longdash", "dashdot", "longdashdot"];
+const NARROW = 700; // pixels; a narrower plot has its legend below it
+const CURVES_HEIGHT = 380; // pixels, above such a legend
 const DECADES = 100; // values that span this factor get a logarithmic scale
 const PANEL = { width: 230, height: 210, above: 44, below: 34 }; // pixels: the least width, and the heights
 const GAP = 0.16; // between heat maps, as a share of their pitch
@@ -29,15 +30,45 @@ function ticks(places, words, most) {
   return { tickvals: places.filter(kept), ticktext: words.filter(kept).map(plain) };
 }
 
-function hover({ experiment, measure }, method, line) {
+// Each method keeps its colour of the static figures, unless one that was ticked earlier has taken it.
+function distinctColours(methods, palette) {
+  const colours = new Map();
+  let free = [];
+  for (const method of methods) {
+    if (!free.length) free = [...palette];
+    const usual = palette[method.look % palette.length];
+    colours.set(method, free.includes(usual) ? usual : free[0]);
+    free = free.filter((colour) => colour !== colours.get(method));
+  }
+  return colours;
+}
+
+// A line's value with its interval, and the trials behind it.
+function reading({ experiment, measure }, line) {
   const interval = measure.low?.[line] == null ? "" : ` [${measure.low[line]}, ${measure.high[line]}]`;
-  const [trials, failures] = [experiment.trials[line], experiment.failures[line]];
+  const [trials, failures, used] = [experiment.trials[line], experiment.failures[line], measure.trials?.[line]];
+  const subset = used != null && used < trials ? `on ${used} of ` : "";
   return [
-    method.name,
-    experiment.keywords.map((key) => `${key.name} = ${key.values[key.place[line]]}`).join(", "),
-    `${measure.words}: ${measure.value[line] ?? "none"}${interval}`,
-    `${trials} trial${trials > 1 ? "s" : ""}${failures ? `, of which ${failures} failed` : ""}`,
-  ].filter(Boolean).map(plain).join("<br>");
+    `${measure.value[line] ?? "none"}${interval}`,
+    `${subset}${trials} trial${trials > 1 ? "s" : ""}${failures ? `, ${failures} failed` : ""}`,
+  ];
+}
+
+function hoverOnCell(view, method, line) {
+  const [value, trials] = reading(view, line);
+  const point = view.experiment.keywords.map((key) => key.settings[key.place[line]]).join(", ");
+  return [method.name, point, `${view.measure.words}: ${value}`, trials].map(plain).join("<br>");
+}
+
+function figure(view) {
+  const { traces, layout } = view.y && view.series.length ? heatMaps(view) : curves(view);
+  const common = {
+    font: { family: "system-ui, sans-serif", size: view.width < NARROW ? 12 : 13, color: "#1c2430" },
+    margin: { t: 20, b: 50, l: 50, r: 10 },
+    hoverlabel: { bgcolor: "white", font: { color: "#1c2430" } },
+    dragmode: view.width < NARROW ? false : "zoom", // a finger should scroll the page
+  };
+  return { traces, layout: { ...common, ...layout } };
 }
 
 function caption({ experiment }, { method, lines }, gap) {
@@ -47,11 +78,12 @@ function caption({ experiment }, { method, lines }, gap) {
 
 function curves(view) {
   const { measure, x, series } = view;
+  const narrow = view.width < NARROW;
   const places = x ? x.numbers ?? [...x.values.keys()] : [...series.keys()];
   const at = (line, n) => places[x ? x.place[line] : n];
   const reach = (end, line) => (end[line] === null ? null : Math.abs(end[line] - measure.value[line]));
 
-  const traces = series.map(({ method, lines }, n) => ({
+  const traces = series.map(({ method, colour, lines }, n) => ({
     name: caption(view, series[n], " "),
     x: lines.map((line) => at(line, n)),
     y: lines.map((line) => measure.value[line]),
@@ -61,10 +93,11 @@ function curves(view) {
       thickness: 1,
       width: 2,
     },
-    hovertext: lines.map((line) => hover(view, method, line)),
-    hoverinfo: "text",
+    customdata: lines,
+    hovertext: lines.map((line) => `${plain(method.name)}: ${reading(view, line).join(narrow ? "<br>" : ", ")}`),
+    hovertemplate: "%{hovertext}<extra></extra>",
     mode: "lines+markers",
-    line: { color: COLOURS[method.look % COLOURS.length], dash: DASHES[method.look % DASHES.length] },
+    line: { color: colour, dash: DASHES[method.look % DASHES.length] },
     marker: { symbol: MARKERS[method.look % MARKERS.length], size: 8 },
   }));
   const bounded = x && series.find(({ lines }) => lines.some((line) => measure.bound?.[line] != null));
@@ -75,13 +108,17 @@ function curves(view) {
 
   const words = x ? x.values : series.map(({ method }) => method.name);
   const log = x?.numbers && spansDecades(places);
+  const legendHeight = 20 * traces.length + 10;
+  const range = measure.scale === "share" && !view.log ? [-0.03, 1.03] : undefined;
   const layout = {
     width: view.width,
-    height: Math.max(480, 20 * traces.length + 140),
+    height: narrow ? CURVES_HEIGHT + legendHeight : Math.max(460, legendHeight + 80),
+    ...(narrow && { margin: { t: 20, b: 60 + legendHeight, l: 50, r: 10 } }),
+    hovermode: "x unified", // every method's value, also where curves overlap
     showlegend: true,
-    legend: { itemclick: false, itemdoubleclick: false },
-    xaxis: { ...AXIS, type: log ? "log" : "linear", title: { text: plain(x?.words ?? "") }, ...ticks(places, words, x ? 12 : 40) },
-    yaxis: { ...AXIS, type: view.log ? "log" : "linear", title: { text: plain(measure.words) } },
+    legend: { itemclick: false, itemdoubleclick: false, ...(narrow && { x: 0, y: -0.2, yanchor: "top", maxheight: legendHeight }) },
+    xaxis: { ...AXIS, type: log ? "log" : "linear", title: { text: plain(x?.words ?? "") }, ...ticks(places, words, x ? (narrow ? 6 : 12) : 40) },
+    yaxis: { ...AXIS, type: view.log ? "log" : "linear", title: { text: plain(measure.words) }, range },
   };
   return { traces, layout };
 }
@@ -112,13 +149,16 @@ function heatMaps(view) {
   const title = { text: plain(view.log ? `log10 of ${measure.words}` : measure.words), side: "right" };
   const colorbar = { title, thickness: 14, lenmode: "pixels", len: PANEL.height + 20, y: 1 - PANEL.above / (rows * pitch), yanchor: "top" };
   const width = Math.min(view.width, 1.6 * PANEL.width * columns + 190);
-  const layout = { width, height: rows * pitch + 100, annotations: [], coloraxis: { colorscale: "Viridis", colorbar } };
+  const limits = measure.scale === "share" && !view.log ? { cmin: 0, cmax: 1 } : {};
+  const coloraxis = { colorscale: "Viridis", colorbar, ...limits };
+  const layout = { width, height: rows * pitch + 70, hovermode: "closest", annotations: [], coloraxis };
   const traces = series.map(({ method, lines }, n) => {
     const grid = () => y.values.map(() => x.values.map(() => null));
-    const [z, hovertext] = [grid(), grid()];
+    const [z, hovertext, customdata] = [grid(), grid(), grid()];
     for (const line of lines) {
       z[y.place[line]][x.place[line]] = shade(measure.value[line]);
-      hovertext[y.place[line]][x.place[line]] = hover(view, method, line);
+      customdata[y.place[line]][x.place[line]] = line;
+      hovertext[y.place[line]][x.place[line]] = hoverOnCell(view, method, line);
     }
 
     const [column, row, id] = [n % columns, Math.floor(n / columns), n ? n + 1 : ""];
@@ -130,7 +170,7 @@ function heatMaps(view) {
     layout.annotations.push({ text: caption(view, series[n], "<br>"), showarrow: false, ...place });
     const axes = { xaxis: `x${id}`, yaxis: `y${id}` };
     if (z.flat().every((value) => value === null)) return { ...axes, x: [null], y: [null], showlegend: false };
-    return { ...axes, type: "heatmap", z, hovertext, hoverinfo: "text", hoverongaps: false, coloraxis: "coloraxis" };
+    return { ...axes, type: "heatmap", z, hovertext, customdata, hoverinfo: "text", hoverongaps: false, coloraxis: "coloraxis" };
   });
   return { traces, layout };
 }

@@ -16,7 +16,7 @@ PADDING = 4  # on each side of a cell
 WRAPPED = 130  # text that is wider becomes a paragraph of this width
 LINES = 50  # that a float may have, to fit on a page with its caption
 LONGEST = 300  # characters of a cell; an error message may have thousands
-GLYPHS = {  # widths; any other capital has 5.8, and all else 4
+GLYPHS = {  # widths of characters; any other capital is 5.8 wide, and all else 4
     **dict.fromkeys(".,", 2.0),
     **dict.fromkeys(" :;'()[]fijlrt", 2.7),
     **dict.fromkeys("%&+-<=>mw", 6.3),
@@ -24,8 +24,8 @@ GLYPHS = {  # widths; any other capital has 5.8, and all else 4
 }
 
 INTERVAL = r"^(\S+)(?: \[(\S+), (\S+)\])?$"
-NUMERIC = re.compile(r"$|[-+> ]*(\d|inf)[-+\d\s.,%\[\]einfoa]*$")
-REPEATED = ("method", "origin")  # in each part of a split table, beside the first column
+NUMERIC = re.compile(r"$|failed$|best$|[-+>~ ]*(\d|inf)[-+\d\s.,%\[\]()einfoa]*$")
+REPEATED = ("Method", "Origin")  # in each part of a split table, beside the first column
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,17 @@ class Column:
 
 
 def floats(table: pd.DataFrame, caption: str, better: dict[str, str], note: str = "") -> Iterator[str]:
-    """Each has an empty label. `better` says of a column whether "higher" or "lower" is."""
+    """The LaTeX of one or more floats, each with an empty label.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Cells of plain text, under their headings.
+    caption, note : str
+        Plain text above and below the table.
+    better : dict
+        By heading, "higher" or "lower". A clearly best value in such a column is set in bold.
+    """
     table = table.astype(str).fillna("")
     columns = {
         name: _column(str(name), list(table[name]), clear_best(table[name], better.get(name, "")))
@@ -60,7 +70,9 @@ def floats(table: pd.DataFrame, caption: str, better: dict[str, str], note: str 
 
 
 def clear_best(cells: pd.Series, better: str) -> int | None:
-    """The place of the cell "estimate [low, high]" whose interval lies beyond every other, if one does."""
+    """The row of the cell "estimate [low, high]" whose interval lies beyond every other, if one does."""
+    if cells.str.contains("(on ", regex=False).any():  # values over different trials do not compare
+        return None
     if better not in ("higher", "lower"):
         return None
     numbers = cells.str.extract(INTERVAL).apply(pd.to_numeric, errors="coerce").to_numpy(float)
@@ -73,6 +85,7 @@ def clear_best(cells: pd.Series, better: str) -> int | None:
 
 
 def _split(keys: list[Column], others: list[Column], width: float) -> list[list[Column]]:
+    """Groups of columns that each fit in this width, and each start with the `keys`."""
     parts = [[*keys, *others[:1]]]
     for column in others[1:]:
         if _total([*parts[-1], column]) > width:
@@ -83,10 +96,9 @@ def _split(keys: list[Column], others: list[Column], width: float) -> list[list[
 
 def _column(name: str, cells: list[str], bold: int | None) -> Column:
     cells = [cell if len(cell) <= LONGEST else f"{cell[:LONGEST]}..." for cell in cells]
-    numeric = name != "method" and all(map(NUMERIC.match, cells))
+    numeric = name != "Method" and all(map(NUMERIC.match, cells))
     widths = [_width(cell) + 8 * (numeric and "e" in cell) for cell in cells]  # a power of ten is wider
     width = min(max(widths), WRAPPED)
-    name = name[:1].upper() + name[1:] if re.match(r"[a-z']+($| [^=])", name) else name
     heading = textwrap.wrap(name, max(10, int(width / 4)), break_long_words=len(name) > 40) or [""]
 
     if max(widths) > WRAPPED:
@@ -97,7 +109,8 @@ def _column(name: str, cells: list[str], bold: int | None) -> Column:
         written[bold] = rf"\textbf{{\boldmath {written[bold]}}}"
 
     form = f"p{{{WRAPPED}pt}}" if max(widths) > WRAPPED else "r" if numeric else "l"
-    heights = [1 + int(own > WRAPPED) * int(1.1 * own / WRAPPED) for own in widths]
+    # A wrapped cell loses about a tenth of each line to its ragged edge.
+    heights = [1 + int(1.1 * own / WRAPPED) if own > WRAPPED else 1 for own in widths]
     return Column(heading, written, heights, max(width, *map(_width, heading)), form)
 
 
@@ -140,5 +153,6 @@ def _total(part: list[Column]) -> float:
 
 
 def _width(words: str) -> float:
-    spelt = words if words.isascii() else "".join(t if "U+" in (t := tex.text(c)) else c for c in words)
+    """In points. A character that the fonts lack takes the room of its code point."""
+    spelt = words if words.isascii() else "".join(tex.text(c) if "U+" in tex.text(c) else c for c in words)
     return sum(GLYPHS.get(character, 5.8 if character.isupper() else 4) for character in spelt)

@@ -1,19 +1,22 @@
 """What a study writes for a manuscript: its tables as LaTeX, its set-up and its references."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from linespec.bench.analysis.tables import ORIGINS, Tables
 from linespec.bench.report.latex import booktabs, manuscript_files, references, setup_text
-from linespec.bench.report.tables import by_point, display, points
-from linespec.bench.study.study import Experiment, Study
+from linespec.bench.report.tables import display, names, points
+from linespec.bench.report.tables.table import LABELS, Table
+from linespec.bench.study.study import Study
 
 HEADER = "% Written by linespec. It needs \\usepackage{booktabs}.\n"
-HIGHER = ("share recovered", "mean RSNR (dB)")  # columns of `display` with intervals, where more is better
+# In someone else's paper, "our own" would claim a method for that paper's authors.
+LINESPECS_ORIGINS = {ORIGINS["tuned"]: "tuned in linespec", ORIGINS["own"]: "from linespec"}
+# These keep all their lines: a claim names its own methods.
+UNFILTERED = ("methods", "claims", "comparisons", "sensitivity", "recovery_split")
 
 
 def write(
@@ -23,55 +26,82 @@ def write(
     machines: list[dict[str, Any]],
     folder: Path,
     tables_folder: Path,
+    provenance: Mapping[str, Any] | None = None,
 ) -> None:
-    ran = set(tables["summary"]["method"])
-    works = {label: own for label, own in works.items() if label in ran}
+    """Write the LaTeX files, for the methods that the study picks for its figures.
+
+    Parameters
+    ----------
+    study, tables
+        The study, and its tables from `bench/analysis`.
+    works : dict
+        What each method cites.
+    machines : list of dict
+        Where the rows were computed, those of stored rivals included.
+    folder, tables_folder : Path
+        For setup.tex and references.bib, and for the tables.
+    provenance : mapping, optional
+        The run's provenance.json. Without it, all rows count as stored ones.
+    """
+    chosen = _picked(study, tables)
+    works = {label: works[label] for label in names.methods(study, chosen) if label in works}
+    data = {f"data set {own.name}": {own.key: own.bibtex} for own in names.datasets(study) if own.bibtex}
     texts = {tables_folder / f"{name}.tex": text for name, text in latex(study, tables).items()}
-    texts[folder / manuscript_files.SETUP] = setup_text.paragraph(study, tables, works, machines)
-    texts[folder / manuscript_files.REFERENCES] = references.bibliography(works)
+    texts[folder / manuscript_files.SETUP] = setup_text.paragraph(study, chosen, works, machines, provenance)
+    texts[folder / manuscript_files.REFERENCES] = references.bibliography(works | data)
     for path, text in texts.items():
         path.write_text(text, encoding="utf-8")
 
 
 def latex(study: Study, tables: Tables) -> dict[str, str]:
-    """By file. A table of `display` goes into the file that starts its title, or else into the summary."""
-    baseline = points.names(tables).get(study.config.get("baseline", ""))
-    tables = points.named(tables)
-    better = {m.display: m.better for m in study.measures.values()} | dict.fromkeys(HIGHER, "higher")
-    files: dict[str, list[str]] = {name: [] for name in manuscript_files.tables(study)}
-
-    for title, table in display.readable(study, tables).items():
-        name = next((name for name in files if title.lower().replace(" ", "_").startswith(name)), "summary")
-        note = f"The baseline is {baseline}." if baseline and "less the baseline" in table else ""
-        files[name] += _floats(table, title, better, display.NOTES.get(title, note))
+    """The text of each file of tables, by its name. A table goes into the file of its CSV source."""
+    methods, chosen = names.methods(study, tables), _picked(study, tables)
+    shown = list(display.readable(study, chosen).values())
     for experiment in study.experiments.values():
-        files["summary"] += _sweep(study, experiment, tables["summary"])
+        if experiment.kind not in ("holdout", "agreement"):  # `display` has tables of those
+            sweeps = points.sweeps(study, experiment, chosen["summary"])
+            listed_or_main = itertools.islice(sweeps, max(1, len(experiment.listed)))
+            shown += [replace(table, ranked=display.may_rank(study, tables)) for _, table in listed_or_main]
+
+    files: dict[str, list[str]] = {name: [] for name in manuscript_files.tables(study)}
+    for table in shown:
+        files[table.source] += _floats(table, methods, chosen["summary"]["method"].nunique())
     return {name: _file(name, floats) for name, floats in files.items()}
 
 
-def _sweep(study: Study, experiment: Experiment, summary: pd.DataFrame) -> Iterator[str]:
-    """Of the listed measures, or else of the main one."""
-    if experiment.kind in ("holdout", "agreement"):  # `display` has a table of those
-        return
-    note = "; ".join(
-        filter(None, [points.setting(experiment.fixed), f"{points.trials(experiment)} a point."])
-    )
-    sweeps = by_point.sweeps(study, experiment, summary)
-    for title, table, better in itertools.islice(sweeps, max(1, len(experiment.listed))):
-        yield from _floats(table, title, better, note)
+def _picked(study: Study, tables: Tables) -> Tables:
+    """The tables with only the methods that the user picked for the figures, if any of those has rows."""
+    picked = tables["methods"].query("shown")["method"]
+    if not tables["summary"]["method"].isin(picked).any():
+        return tables
+    chosen = {
+        name: lines[lines["method"].isin(picked)] if "method" in lines and name not in UNFILTERED else lines
+        for name, lines in tables.items()
+    }
+    return chosen | {display.ALL_METHODS: tables["summary"][["method"]].drop_duplicates()}
 
 
-def _floats(table: pd.DataFrame, caption: str, better: dict[str, str], note: str) -> Iterator[str]:
-    """In someone else's paper, "our own" alone would claim a method for its authors."""
-    if "origin" in table and table["origin"].isin([ORIGINS["tuned"], ORIGINS["own"]]).any():
-        note = f"{note} For linespec's methods, “here” and “our” mean linespec."
-    return booktabs.floats(table, caption, better, note)
+def _floats(table: Table, methods: dict[str, names.Method], picked: int) -> Iterator[str]:
+    table = table.only([key for key in table.columns if key != "replay"])
+    cells = table.cells.copy()
+    if "origin" in cells:
+        origins = (methods[label].origin for label in cells["method"])
+        cells["origin"] = [LINESPECS_ORIGINS.get(origin, origin) for origin in origins]
+    for key in LABELS:
+        if key in cells:
+            cells[key] = [methods[label].name if label in methods else label for label in cells[key]]
+
+    notes = [table.note, *table.footnotes]
+    if picked < len(methods) and table.source not in UNFILTERED:
+        notes.append(f"{picked} of the {len(methods)} methods that were compared are shown.")
+    better = {column.heading: column.better for column in table.columns.values() if table.ranked}
+    return booktabs.floats(replace(table, cells=cells).headed(), table.title, better, " ".join(notes).strip())
 
 
 def _file(name: str, floats: list[str]) -> str:
     """Its floats are labelled tab:NAME, tab:NAME-2 and so on."""
-    labelled = (
-        text.replace(r"\label{}", rf"\label{{tab:{name}{f'-{number}' * (number > 1)}}}")
-        for number, text in enumerate(floats, start=1)
-    )
+    labelled = []
+    for number, text in enumerate(floats, start=1):
+        label = name if number == 1 else f"{name}-{number}"
+        labelled.append(text.replace(r"\label{}", rf"\label{{tab:{label}}}"))
     return HEADER + ("\n".join(labelled) or "% This study has nothing to put in this table.\n")

@@ -12,15 +12,18 @@ LIBRARY = METHODS / "references.bib"
 KEY = r"[\w:./+-]+"
 OPENING = re.compile(rf"@\w+\s*\{{\s*({KEY})\s*,", re.ASCII)
 
-Cited = dict[str, dict[str, str]]  # for each label, its keys with their entries. An unknown key has none.
+# For each method's label: its BibTeX keys with their entries. The entry of an unknown key is "".
+Cited = dict[str, dict[str, str]]
 
 
 def library() -> dict[str, str]:
+    """The entries of methods/references.bib, by key."""
     entries = re.findall(r"^@.*?^}", LIBRARY.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
     return {_key(entry): entry for entry in entries}
 
 
 def cited(study: Study, rivals: Iterable[Entry] = ()) -> Cited:
+    """What the study's methods and these stored rivals declare as their REFERENCES."""
     entries, known = [*study.entries.values(), *rivals], library()
     works = {name: _works(name, study, known) for name in {entry.name for entry in entries}}
     return {entry.label: works[entry.name] for entry in entries}
@@ -45,8 +48,8 @@ def _works(name: str, study: Study, known: dict[str, str]) -> dict[str, str]:
     for item in given if isinstance(given, tuple | list) else [given]:
         if isinstance(item, str) and re.fullmatch(KEY, item, re.ASCII):
             works[item] = known.get(item, "")
-        elif isinstance(item, str) and (key := _key(item.strip())):
-            works[key] = item.strip()
+        elif isinstance(item, str) and _key(item.strip()):
+            works[_key(item.strip())] = item.strip()
         else:
             raise ValueError(
                 f"method '{name}': REFERENCES holds {item!r:.60}, "
@@ -56,7 +59,7 @@ def _works(name: str, study: Study, known: dict[str, str]) -> dict[str, str]:
 
 
 def _key(entry: str) -> str:
-    """Nothing unless it is one entry, which its last character closes."""
+    """The key of a BibTeX entry; or "" if the text is not exactly one entry with balanced braces."""
     opening, depth = OPENING.match(entry), 0
     for brace in re.finditer("[{}]", entry):
         depth += 1 if brace[0] == "{" else -1

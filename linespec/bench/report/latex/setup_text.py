@@ -1,7 +1,8 @@
 """The paragraph of a manuscript that states a study's set-up, as LaTeX."""
 
 import textwrap
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,12 @@ import pandas as pd
 from linespec.bench.analysis.tables import ORIGINS, Tables
 from linespec.bench.report.latex import tex
 from linespec.bench.report.latex.references import Cited
-from linespec.bench.report.tables import points
-from linespec.bench.study import sweeps
+from linespec.bench.report.tables import display, names
 from linespec.bench.study.study import Experiment, Study
-from linespec.paths import METHODS
-from linespec.plugins import discovery
+from linespec.plugins.fingerprints import sources
 
-SPELT_OUT = 8  # the most values of a keyword that are listed one by one
+Methods = dict[str, names.Method]
+
 IN_LINESPEC = {ORIGINS["tuned"]: "as changed or tuned in linespec", ORIGINS["own"]: "developed for linespec"}
 TOLD = {"K": "the number of lines", "noise": "the noise level"}
 SCENARIOS = {
@@ -45,6 +45,10 @@ SCENARIOS = {
         "In the scenario ``holdout'' a share of the samples of a measured record is hidden, "
         "and the error is taken over those alone."
     ),
+    "measured": (
+        "In the scenario ``measured'' some samples of a slice of a measured data set are hidden, "
+        "and the error is taken over those alone."
+    ),
 }
 SCORING = (
     "A trial succeeds if the relative error of the recovered signal is below $10^{-3}$, and its RSNR is "
@@ -52,92 +56,180 @@ SCORING = (
 )
 
 
-def paragraph(study: Study, tables: Tables, works: Cited, machines: list[dict[str, Any]]) -> str:
-    summary, names = tables["summary"], points.names(tables)
-    methods = summary.drop_duplicates("method").set_index("method")
-    methods = methods.loc[[label for label in names if label in methods.index]]
-    used = dict.fromkeys(experiment.scenario for experiment in study.experiments.values())
+def paragraph(
+    study: Study,
+    tables: Tables,
+    works: Cited,
+    machines: list[dict[str, Any]],
+    provenance: Mapping[str, Any] | None = None,
+) -> str:
+    """The set-up of the methods that have lines in `tables`. See `manuscript.write` for the arguments."""
+    summary, methods = tables["summary"], names.methods(study, tables)
+    scenarios = dict.fromkeys(experiment.scenario for experiment in study.experiments.values())
     sentences = [
-        _methods(study, methods, names, works),
-        *_told(methods, names),
+        _methods(study, methods, works),
+        *_stored(study, summary, methods, provenance),
+        *([display.UNRANKED] if display.rivals_absent(study, tables) else []),
+        *_told(summary, methods),
+        *_tuned(study, methods),
+        *_trained(methods),
         f"The linespec benchmark drew the trials, alike for all, from the seed {study.config['seed']}.",
-        *(SCENARIOS[scenario] for scenario in used if scenario in SCENARIOS),
-        *(_experiment(experiment) for experiment in study.experiments.values()),
-        *_fewer(study, names),
+        *(SCENARIOS[scenario] for scenario in scenarios if scenario in SCENARIOS),
+        *_datasets(study),
+        *(
+            line
+            for experiment in study.experiments.values()
+            for line in _experiment(experiment, summary, methods)
+        ),
         SCORING,
         _failures(study, summary),
+        *_times(study, machines),
+        *_set_up_times(methods, provenance or {}),
     ]
-    timed_elsewhere = any(entry.name.endswith(".mat") for entry in study.entries.values())
-    processors = dict.fromkeys(tex.text(machine["processor"]) for machine in machines)
-    if processors and not timed_elsewhere:
-        sentences.append(f"Times are CPU times on one thread ({'; '.join(processors)}).")
     fill = textwrap.TextWrapper(110, break_long_words=False, break_on_hyphens=False).fill
     return "".join(f"{fill(sentence)}\n" for sentence in sentences)
 
 
 def _cite(keys: Iterable[str]) -> str:
-    return f"~\\cite{{{joined}}}" if (joined := ",".join(keys)) else ""
+    joined = ",".join(keys)
+    return f"~\\cite{{{joined}}}" if joined else ""
 
 
-def _methods(study: Study, methods: pd.DataFrame, names: dict[str, str], works: Cited) -> str:
-    def method(label: str) -> str:
-        options = study.entries[label].options if label in study.entries else {}
-        unsaid = {name: value for name, value in options.items() if f" {name}=" not in names[label]}
-        setting = f" ({tex.text(points.setting(unsaid))})" if unsaid else ""
-        return tex.text(names[label]) + setting + _cite(works.get(label, ()))
+def _listed(methods: Methods, labels: Iterable[str]) -> str:
+    return names.listed([tex.text(methods[label].name) for label in labels])
 
-    built_in = set(map(discovery.name_of, discovery.modules(METHODS)))
+
+def _methods(study: Study, methods: Methods, works: Cited) -> str:
+    """Each method with its options and citations, grouped by origin."""
+    entries = study.left_out | study.entries
     by_origin: dict[str, list[str]] = {}
-    for label, origin in methods["origin"].items():
-        ours = label not in study.entries or study.entries[label].name in built_in
-        by_origin.setdefault(IN_LINESPEC.get(origin, origin) if ours else origin, []).append(method(label))
-    groups = [_listed(own) + (origin and f", {tex.text(origin)}") for origin, own in by_origin.items()]
+    for label, method in methods.items():
+        options = entries[label].options if label in entries else {}
+        unsaid = {name: value for name, value in options.items() if f" {name}=" not in method.name}
+        setting = f" ({tex.text(names.setting(unsaid))})" if unsaid else ""
+        words = tex.text(method.name) + setting + _cite(works.get(label, ()))
+        by_origin.setdefault(IN_LINESPEC.get(method.origin, method.origin), []).append(words)
+    groups = [names.listed(own) + (origin and f", {tex.text(origin)}") for origin, own in by_origin.items()]
     if len(groups) > 1:
         groups[-1] = f"and {groups[-1]}"
-    return f"We ran {'; '.join(groups)}."
+    return f"The methods are {'; '.join(groups)}."
 
 
-def _told(methods: pd.DataFrame, names: dict[str, str]) -> list[str]:
+def _stored(
+    study: Study, summary: pd.DataFrame, methods: Methods, provenance: Mapping[str, Any] | None
+) -> list[str]:
+    """Which results were computed by this run, and which are linespec's stored rows."""
+    totals = summary.groupby("method")["trials"].sum()
+    from_store = totals.to_dict() if provenance is None else provenance.get("stored", {})
+    taken = {
+        label: from_store.get(label, 0) if label in study.entries else totals[label] for label in methods
+    }
+    ran = [label for label in methods if not taken[label]]
+    stored = [label for label in methods if taken[label] >= totals[label]]
+
     sentences = []
-    for told, words in TOLD.items():
-        if own := [tex.text(names[label]) for label in methods.index[methods["told"].str.contains(told)]]:
-            sentences.append(f"{_listed(own)} {'were' if len(own) > 1 else 'was'} told {words}.")
+    if ran:
+        sentences.append(
+            f"We ran {_listed(methods, ran)}." if len(ran) < len(methods) else "We ran every trial."
+        )
+    if stored:
+        whose = f"The results of {_listed(methods, stored)}" if len(stored) < len(methods) else "All results"
+        sentences.append(f"{whose} are those stored with linespec, and were not computed again.")
+    for label in (label for label in methods if label not in ran and label not in stored):
+        sentences.append(
+            f"Of the {totals[label]:,} results of {_listed(methods, [label])}, "
+            f"{taken[label]:,} are those stored with linespec, and we ran the others."
+        )
     return sentences
 
 
-def _experiment(experiment: Experiment) -> str:
-    parts = [points.equation(name, points.word(value)) for name, value in experiment.fixed.items()]
-    for name in experiment.swept:
-        distinct = {repr(point.key[name]): point.key[name] for point in experiment.points}
-        parts.append(points.equation(name, _values(list(distinct.values()))))
-    each = f" at each of {len(experiment.points):,} points" if experiment.swept else ""
-    setting = f": {'; '.join(parts)}" if parts else ""
-    name = f"Experiment “{experiment.name}” (scenario “{experiment.scenario}”)"
-    return tex.text(f"{name} has {points.trials(experiment)}{each}{setting}.")
+def _told(summary: pd.DataFrame, methods: Methods) -> list[str]:
+    told = summary.groupby("method")["told"].first()
+    sentences = []
+    for fact, words in TOLD.items():
+        labels = [label for label in methods if fact in told[label]]
+        if labels:
+            sentences.append(
+                f"{_listed(methods, labels)} {'were' if len(labels) > 1 else 'was'} told {words}."
+            )
+    return sentences
 
 
-def _fewer(study: Study, names: dict[str, str]) -> list[str]:
-    """The methods that took only an experiment's first trials."""
-    groups: dict[tuple[str, int], list[str]] = {}
-    for name, experiment in study.experiments.items():
-        for label in experiment.labels:
-            if (count := study.trials(name, label)) < experiment.trials:
-                groups.setdefault((name, count), []).append(names.get(label, label))
+def _tuned(study: Study, methods: Methods) -> list[str]:
+    """The budget of `linespec tune`, and the space that it searched for each method."""
+    entries = study.left_out | study.entries
+    by_budget: dict[str, list[str]] = {}
+    for label, method in methods.items():
+        tuning = entries[label].tuning if label in entries else {}
+        if tuning:
+            budget = (
+                f"Tuning tried {names.counted(tuning['budget'], 'setting')} of each method's options, on "
+                f"{names.counted(tuning['trials'], 'trial')} a point from the separate seed {tuning['seed']}."
+            )
+            space = "; ".join(f"{option}: {values}" for option, values in tuning["space"].items())
+            by_budget.setdefault(budget, []).append(f"{method.name} ({space})")
+    return [tex.text(f"{budget} It searched {names.listed(spaces)}.") for budget, spaces in by_budget.items()]
+
+
+def _trained(methods: Methods) -> list[str]:
+    sentences = []
+    for method in methods.values():
+        seeds = sources.description(method.file).get("TRAINING_SEEDS") if method.file else None
+        if seeds:
+            which = f"seed{'s' if len(seeds) > 1 else ''} {names.listed([str(seed) for seed in seeds])}"
+            sentences.append(f"{tex.text(method.name)} was trained on problems drawn from the {which}.")
+    return sentences
+
+
+def _datasets(study: Study) -> list[str]:
+    cited = [tex.text(own.name) + _cite([own.key] if own.bibtex else []) for own in names.datasets(study)]
+    return [f"The measured data are {names.listed(cited)}."] if cited else []
+
+
+def _experiment(experiment: Experiment, summary: pd.DataFrame, methods: Methods) -> list[str]:
+    """Its setting and commonest number of trials, and then each other number. The rows give the counts."""
+    lines = summary[summary["experiment"] == experiment.name]
+    if lines.empty:
+        return []
+    total = len(experiment.points)
+    extents = {}
+    for label, trials in lines.groupby("method", sort=False)["trials"]:
+        least, most = trials.min(), trials.max()
+        words = names.counted(most, "trial") if least == most else f"{least:,} to {most:,} trials"
+        if experiment.swept:
+            of_all = f" of the {total:,}" if len(trials) < total else ""
+            words += f" at each of {len(trials):,}{of_all} points"
+        extents[label] = words
+    usual = Counter(extents.values()).most_common(1)[0][0]
+
+    setting = f": {names.whole_setting(experiment)}" if experiment.fixed or experiment.swept else ""
+    title = f"Experiment “{experiment.name}” (scenario “{experiment.scenario}”)"
+    sentences = [tex.text(f"{title} has {usual}{setting}.")]
+    for extent in dict.fromkeys(words for words in extents.values() if words != usual):
+        labels = [label for label, words in extents.items() if words == extent]
+        sentences.append(f"For {_listed(methods, labels)} it has {extent} instead.")
+    return sentences
+
+
+def _times(study: Study, machines: list[dict[str, Any]]) -> list[str]:
+    processors = list(dict.fromkeys(tex.text(machine["processor"]) for machine in machines))
+    if not processors or any(entry.name.endswith(".mat") for entry in study.entries.values()):
+        return []  # answers from a MAT file were timed on a machine that is not known
+    if len(processors) == 1:
+        return [f"Times are CPU times on one thread ({processors[0]})."]
     return [
-        tex.text(f"In “{name}”, {_listed(own)} took only the first {count:,} at each point.")
-        for (name, count), own in groups.items()
+        f"Times are CPU times on one thread. They come from {len(processors)} different processors "
+        f"({'; '.join(processors)}), so they compare only roughly."
     ]
 
 
-def _values(values: list[Any]) -> str:
-    words = [points.word(value) for value in values]
-    if len(values) > 4 and all(map(sweeps.is_number, values)) and np.isfinite(values).all():
-        steps = np.diff(values)
-        if np.allclose(steps, steps[0], atol=0):
-            return f"{words[0]} to {words[-1]} in steps of {steps[0]:.6g}"
-        if len(values) > SPELT_OUT:
-            return f"{len(values)} values from {words[0]} to {words[-1]}"
-    return ", ".join(words)
+def _set_up_times(methods: Methods, provenance: Mapping[str, Any]) -> list[str]:
+    return [
+        f"The times of {tex.text(methods[label].name)} leave out its set-up, "
+        f"which takes {tex.number(f'{seconds:.2g}')}~s once in each process."
+        for label, seconds in provenance.get("setup_seconds", {}).items()
+        if label in methods
+    ]
 
 
 def _failures(study: Study, summary: pd.DataFrame) -> str:
@@ -147,8 +239,3 @@ def _failures(study: Study, summary: pd.DataFrame) -> str:
     if not failed:
         return f"None of the {trials:,} runs {fault}."
     return f"Of the {trials:,} runs, {failed:,} {fault}; such a run counts as an estimate of zero."
-
-
-def _listed(items: Iterable[str]) -> str:
-    *most, last = items
-    return f"{', '.join(most)} and {last}" if most else last
