@@ -194,7 +194,8 @@ class Analysis:
 
     @property
     def recovery_split(self) -> pd.DataFrame:
-        return pd.concat(claims.recovery_split(stated, self.own_rows) for stated in self._subjects.values())
+        blocks = [claims.recovery_split(stated, self.own_rows) for stated in self._subjects.values()]
+        return pd.concat(blocks, ignore_index=True).infer_objects()
 
     # Agreement
 

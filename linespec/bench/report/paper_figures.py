@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from linespec.bench.analysis import tables
-from linespec.bench.report import contents, figures, parallel
+from linespec.bench.report import figures, parallel
 from linespec.bench.rows import files, published
 from linespec.bench.study import config
 from linespec.bench.study.study import Study
@@ -64,19 +64,10 @@ def _redraw(study: Study) -> tables.Tables:
         beside["uniqueness"] = tables.read_one(PAPER_FIGURES / "benchmarks" / "uniqueness.csv")
         tables.write(beside, folder(study))
     figures.draw(study, made | beside, folder(study))
-    if contents.measured(study):
-        _draw_gallery(study, made)
+    figures.draw_gallery(study, made, folder(study), shipped_only=True)  # the others may not be published
     machines = files.machines(published.parts(study))
     manuscript.write(study, made, references.cited(study), machines, folder(study), folder(study))
     return made
-
-
-def _draw_gallery(study: Study, made: tables.Tables) -> None:
-    """Of the shipped sets only: the project may not hold samples of the others."""
-    from linespec.bench.report.figures.gallery import gallery
-
-    leading = list(made["overall"]["method"].unique())
-    figures.save(gallery(study, leading, shipped_only=True), folder(study), "gallery")
 
 
 def _bytes_of_rows(study: Study) -> int:

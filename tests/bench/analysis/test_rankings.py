@@ -141,5 +141,5 @@ def test_the_fields_have_their_table_and_picture(measured, monkeypatch):
     assert audio["coverage"].dropna().to_dict() == pytest.approx({"miaa": 0.9})
     assert list(contents.figures(study)) == ["fields"] and "leaderboard" not in made
     figure, _ = figures.make(contents.figures(study)["fields"], Selection(made, contents.choice(study)))
-    assert "16.9\n1 to 2" in {text.get_text() for text in figure.axes[0].texts}
+    assert "16.9\n(1 to 2)" in {text.get_text() for text in figure.axes[0].texts}
     assert_fits(figure, 7.16, monkeypatch)

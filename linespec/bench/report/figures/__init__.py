@@ -16,7 +16,8 @@ from PIL import Image
 from linespec.bench.analysis import tables
 from linespec.bench.report import contents, parallel
 from linespec.bench.report.figures import style
-from linespec.bench.report.figures.selection import Selection
+from linespec.bench.report.figures.layout import message
+from linespec.bench.report.figures.selection import NoRows, Selection
 from linespec.bench.study.study import Study
 
 INDEX = "figures.json"  # beside the figures: how to draw each again from the tables, without the study
@@ -25,7 +26,10 @@ INDEX = "figures.json"  # beside the figures: how to draw each again from the ta
 def make(drawing: contents.Drawing, selection: Selection) -> tuple[Figure, pd.DataFrame]:
     """A figure, and the numbers that it shows."""
     with style.context(selection.style):
-        return resolve_name(f"{__name__}.{drawing.function}")(selection, *drawing.arguments)
+        try:
+            return resolve_name(f"{__name__}.{drawing.function}")(selection, *drawing.arguments)
+        except NoRows:
+            return message(selection.style, "No trial of this figure has a row"), pd.DataFrame({"method": []})
 
 
 def draw(
@@ -68,6 +72,20 @@ def draw(
         text = [column for column, kind in made["summary"].dtypes.items() if kind == "str"]
         index = {"choice": choice._asdict(), "tables": list(made), "text": text, "drawings": drawings}
         (folder / INDEX).write_text(json.dumps(index, default=str) + "\n", encoding="utf-8")
+
+
+def draw_gallery(study: Study, made: tables.Tables, folder: Path, *, shipped_only: bool) -> None:
+    """For a study of measured data, write `gallery`: the leading methods' fills of one slice of each set.
+
+    The methods run again, in this process. So one that failed on a first trial is left out: it might hang.
+    """
+    if not contents.measured(study):
+        return
+    from linespec.bench.report.figures.gallery import gallery
+
+    failed = set(made["failures"].query("trial == 0")["method"])
+    leading = [label for label in made["overall"]["method"].unique() if label not in failed]
+    save(gallery(study, leading, shipped_only=shipped_only), folder, "gallery")
 
 
 def save(figure: Figure, folder: Path, name: str, formats: Collection[str] = contents.FORMATS) -> None:

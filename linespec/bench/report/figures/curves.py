@@ -75,7 +75,8 @@ class Curves:
         self.columns.append(column)
         for axis, rows in self.panels:
             for method, own in working(rows).groupby("method", sort=False):
-                line(axis, *_arrays(own, ["place", column]), self.looks[method])
+                x, y = _arrays(own, ["place", column])
+                line(axis, x, y, self.looks[method])
             axis.set(ylabel=label, yscale="log" if log and (rows[column] > 0).any() else "linear")
             if column in SHARES:
                 axis.set_ylim(-0.04, 1.04)

@@ -255,3 +255,10 @@ class Layout:
         for text in legend.get_texts():
             text.set_linespacing(SPACING)
         return legend
+
+
+def message(style: Style, title: str, note: str = "") -> Figure:
+    """A figure that has only words, in place of one that has nothing to show."""
+    layout = Layout(style, 1, 1, aspect=0.02)
+    layout.axes[0].set(xticks=[], yticks=[], frame_on=False, title=title)
+    return layout.finish(notes=[note])

@@ -16,6 +16,10 @@ LEADING = 5  # methods that a figure of more than MAX_NAMED names; the others ar
 MAX_SHOWN = 48  # panels or bars
 
 
+class NoRows(LookupError):
+    """The experiments of a figure have no rows."""
+
+
 class Selection:
     """A study's tables, with the choice and the order of methods that all its figures share.
 
@@ -57,7 +61,10 @@ class Selection:
     def summary(self, experiments: Sequence[str], without: Sequence[str] = ()) -> pd.DataFrame:
         """The summary's lines of these experiments, for the methods to show."""
         table = self.tables["summary"]
-        return self.shown(table[table["experiment"].isin(experiments) & ~table["method"].isin(without)])
+        table = table[table["experiment"].isin(experiments) & ~table["method"].isin(without)]
+        if table.empty:
+            raise NoRows
+        return self.shown(table)
 
     def shown(self, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
         """The lines of the methods to show, in their order. Where none of them ran, all are shown.

@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 
 from linespec.bench.report.contents import ALL_PATTERNS
 from linespec.bench.report.figures import labels
-from linespec.bench.report.figures.layout import PAD, SPACING, Layout, Legend
+from linespec.bench.report.figures.layout import PAD, SPACING, Layout, Legend, message
 from linespec.bench.report.figures.selection import Selection
 
 # For up to so many dB behind the best. The shades darken in a grey-scale print too.
@@ -21,6 +21,8 @@ FRAME, EDGE = "#0072b2", "0.8"
 NAMES_WIDTH = 0.3  # the most that the names take, as a share of the figure's width
 ROOMY_EMS, NARROW_EMS = 2.9, 1.4  # the widths of a cell that hold two lines of numbers, or one rounded number
 MAX_COLUMNS = 24
+UNRANKED = "Nothing is ranked"
+NEEDED = "A rank needs two methods with an RSNR on the same trials, and the study's stored rivals."
 PLUS_MINUS = "\N{PLUS-MINUS SIGN}"
 
 
@@ -38,7 +40,7 @@ def behind(
     """The standings. The figure's numbers are the whole table, since both may be written to the same file."""
     whole = selection.tables[name]
     if whole.empty:
-        return _nothing(selection, "A rank needs two methods with an RSNR, and any stored rivals."), whole
+        return message(selection.style, UNRANKED, NEEDED), whole
 
     table, left_out = selection.capped(selection.shown(whole, rivals=True).sort_index())
     present = [experiment for experiment in experiments if experiment in set(table["experiment"])]
@@ -66,13 +68,12 @@ def fields(selection: Selection) -> tuple[Figure, pd.DataFrame]:
     overall, by_field = (selection.tables[name] for name in ("overall", "by_field"))
     overall, by_field = (table[table["pattern"] == ALL_PATTERNS] for table in (overall, by_field))
     if overall["place"].isna().all():
-        return _nothing(
-            selection, "A rank needs two methods on the same sets, and any stored rivals."
-        ), by_field
+        return message(selection.style, UNRANKED, NEEDED), by_field
 
     overall, left_out = selection.capped(selection.shown(overall, rivals=True).sort_index())
     by_field = by_field[by_field["method"].isin(overall["method"])]
-    places = _formatted(overall["place_low"], "\n{:.0f}") + _formatted(overall["place_high"], " to {:.0f}")
+    low, high = (_formatted(overall[end], "{:.0f}") for end in ("place_low", "place_high"))
+    places = ("\n(" + low.where(low == high, low + " to " + high) + ")").where(low != "", "")
     last = overall.assign(
         column="all sets",
         text=_formatted(overall["rsnr"], "{:.1f}") + places,
@@ -91,17 +92,11 @@ def fields(selection: Selection) -> tuple[Figure, pd.DataFrame]:
     notes = [
         f"{overall['sets'].max()} sets; {labels.trials(overall, 'a method')}",
         shades,
-        "Under the mean of all sets is the 95% interval of the rank, from resampling the sets." * roomy,
+        "In brackets is the 95% interval of the rank, from resampling the sets." * roomy,
         overall["note"].iloc[0],
         left_out,
     ]
     return layout.finish(_legend(), notes), by_field
-
-
-def _nothing(selection: Selection, reason: str) -> Figure:
-    layout = Layout(selection.style, 1, 1, aspect=0.1)
-    layout.axes[0].set(xticks=[], yticks=[], frame_on=False, title="Nothing is ranked")
-    return layout.finish(notes=[reason])
 
 
 def _formatted(values: pd.Series, form: str) -> pd.Series:
