@@ -29,7 +29,6 @@ EVIDENCE = "authors"
 SEARCH = {"power": (0.01, 1, "log"), "stall": (0.003, 1, "log"), "denoise": [False, True]}
 MAX_LENGTH = 1_024
 LEAST_EPS = 1e-9  # keeps the weights finite at an exact rank of K
-WEIGHT_ERROR = 1e-4  # the largest relative error of a weight in the normal matrix. The gradient has none
 
 
 @at_unit_power
@@ -42,13 +41,17 @@ def estimate(
     power: Annotated[Positive, Le(1)] = 0.01,
     max_iter: Count = 200,
     tol: Positive = 1e-7,
-    stall: NonNegative = 0.02,
+    stall: NonNegative = 0.04,
+    weight_error: Annotated[Positive, Le(0.5)] = 0.03,
     denoise: bool = False,
 ) -> Estimate:
     """Fill the gaps, until a round changes the Hankel matrix by less than `tol` of its norm.
 
     It also stops when that change is below `stall` of the matrix's distance from rank K. That distance is
     the noise, or what the model misses. `stall=0, max_iter=2000` is the authors' rule.
+
+    A round's normal matrix has weights that are right to `weight_error`. Its gradient is exact, so this
+    changes the path but not the fixed points.
 
     `power` is p: 1 gives the nuclear norm, and 0 would give the log-determinant. The samples keep their
     noise, unless `denoise` cuts the last Hankel matrix to rank K.
@@ -62,7 +65,7 @@ def estimate(
         left, singular, right = np.linalg.svd(matrix)  # `right` is V^H
         eps = max(min(eps, singular[order:].max(initial=0)), LEAST_EPS)
         g = (np.pad(singular, (0, len(right) - len(left))) ** 2 + eps**2) ** (1 - power / 2)
-        signal[missing] -= step(left, singular, right, g, missing)
+        signal[missing] -= step(left, singular, right, g, missing, weight_error)
 
         last, matrix = matrix, hankel.lift(signal)
         enough = max(tol * np.linalg.norm(matrix), stall * np.linalg.norm(singular[order:]))
@@ -74,11 +77,16 @@ def estimate(
 
 
 def step(
-    left: np.ndarray, singular: np.ndarray, right: np.ndarray, g: np.ndarray, missing: np.ndarray
+    left: np.ndarray,
+    singular: np.ndarray,
+    right: np.ndarray,
+    g: np.ndarray,
+    missing: np.ndarray,
+    weight_error: float,
 ) -> np.ndarray:
     """What the weighted least-squares problem takes off the missing samples, from U, s and V^H."""
     rows, columns = len(left), len(right)
-    normal = normal_matrix(left, right, weight_factors(g), missing)
+    normal = normal_matrix(left, right, weight_factors(g, weight_error), missing)
 
     # At the current signal, u_i^H H v_j is s_i on the diagonal and zero off it.
     weighted = left * (singular / g[:rows]) @ right[:rows]
@@ -86,16 +94,17 @@ def step(
     return cholesky.solve(cholesky.factorise(normal), gradient)
 
 
-def weight_factors(g: np.ndarray) -> np.ndarray:
+def weight_factors(g: np.ndarray, error: float) -> np.ndarray:
     """A few complex rows l for which 2 / (g_i + g_j) is the real part of the sum of l_i conj(l_j).
 
-    The weights form a Cauchy matrix, whose pivoted Cholesky factors are known in closed form. After the
-    pivots p, entry (i, j) has the relative error r_i r_j, where r is the product of (g - p) / (g + p).
+    That holds for every entry to the relative `error`. The weights form a Cauchy matrix, whose pivoted
+    Cholesky factors are known in closed form. After the pivots p, entry (i, j) has the relative error
+    r_i r_j, where r is the product of (g - p) / (g + p).
     Two real factors make one complex row, which halves the work of `normal_matrix`.
     """
     remainder, factors = np.ones(len(g)), []
     pivot = g.min()
-    while len(factors) % 2 or abs(remainder).max() ** 2 > WEIGHT_ERROR:
+    while len(factors) % 2 or abs(remainder).max() ** 2 > error:
         factors.append(2 * np.sqrt(pivot) * remainder / (g + pivot))
         remainder = remainder * (g - pivot) / (g + pivot)
         pivot = g[abs(remainder).argmax()]

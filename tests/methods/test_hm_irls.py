@@ -38,10 +38,9 @@ def plain(values, indices, length, order, rounds):
 
 
 @pytest.mark.parametrize("length", [9, 32, 33])  # square and not
-def test_the_rounds_are_those_of_the_dense_formulas(length, monkeypatch):
-    monkeypatch.setattr(hm_irls, "WEIGHT_ERROR", 1e-14)
+def test_the_rounds_are_those_of_the_dense_formulas(length):
     problem = draw(TUNING_SEED, length, length // 5 + 1, length // 2 + 1, 30)
-    found = solve(problem, max_iter=5, stall=0)
+    found = solve(problem, max_iter=5, stall=0, weight_error=1e-14)
     assert (found.iterations, found.converged) == (5, False)
     assert error(found, plain(problem.values, problem.indices, length, len(problem.omegas), 5)) < 1e-9
 
@@ -58,10 +57,10 @@ def test_it_recovers_lines_that_emac_cannot(length):
 @pytest.mark.parametrize("decades", [0, 1, 8, 24])
 def test_few_factors_give_every_weight_to_its_relative_error(decades):
     g = 10 ** np.random.default_rng(decades).uniform(-decades, 0, 200)
-    factors = hm_irls.weight_factors(g)
+    factors = hm_irls.weight_factors(g, 1e-4)
     exact = 2 / np.add.outer(g, g)
     rounding = 1e-14 / np.sqrt(np.outer(g, g))
-    assert np.all(abs((factors.T @ factors.conj()).real - exact) <= hm_irls.WEIGHT_ERROR * exact + rounding)
+    assert np.all(abs((factors.T @ factors.conj()).real - exact) <= 1e-4 * exact + rounding)
     assert len(factors) <= 3 + 2 * decades
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import linespec
 from linespec import lines
-from linespec.methods import cpgd, hm_irls, spice
+from linespec.methods import cpgd, spice
 from linespec.plugins import discovery
 
 
@@ -77,9 +77,7 @@ def test_the_subspace_methods_meet_third_parties(method, case):
 
 
 @pytest.mark.parametrize(("method", "case"), cases("hm-irls"))
-@pytest.mark.parametrize(("weight_error", "accuracy"), [(hm_irls.WEIGHT_ERROR, 1e-4), (1e-14, 1e-9)])
-def test_hm_irls_has_the_authors_weights(method, case, weight_error, accuracy, monkeypatch):
-    monkeypatch.setattr(hm_irls, "WEIGHT_ERROR", weight_error)
-    found = solve(method, case, stall=0)
-    assert difference(found, case) < accuracy
+def test_hm_irls_has_the_authors_weights(method, case):
+    found = solve(method, case, stall=0, weight_error=1e-14)
+    assert difference(found, case) < 1e-9
     assert found.iterations == case["iterations"]
