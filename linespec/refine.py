@@ -9,6 +9,7 @@ the residual, and dimensions add one to the times, the omegas and the dampings.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from linespec.numerics.cholesky import JITTER, factorise, solve
 ROUNDING = 1e-24  # a residual with this share of the samples' energy cannot be improved
 
 Whitener = Callable[[np.ndarray], np.ndarray]  # applies a real matrix along the first axis
+AtomMaker = Callable[[np.ndarray, np.ndarray], np.ndarray]  # from omegas and dampings to their atoms
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,7 @@ def refine(
     tol: float = 1e-6,
     decaying: np.ndarray | None = None,
     whiten: Whitener | None = None,
+    atoms_of: AtomMaker | None = None,
 ) -> Fit:
     """Minimise log(error) + shrinkage * |amplitudes|^2, starting from the given lines.
 
@@ -77,7 +80,8 @@ def refine(
     def objective(fit: Fit) -> float:
         return np.log(max(fit.error, 1e-300)) + shrinkage * _energy(fit.amplitudes)
 
-    problem = _Problem(values, times, real, whiten, np.flatnonzero(decaying.repeat(omegas[0].size)))
+    free = np.flatnonzero(decaying.repeat(omegas[0].size))
+    problem = _Problem(values, times, real, whiten, free, atoms_of or partial(atoms, times))
     state = problem.project(omegas, dampings, 0.0)
     if shrinkage:
         state = problem.project(omegas, dampings, shrinkage * state.fit.error, state)
@@ -130,7 +134,7 @@ def omega_variances(
     if not len(fit.omegas):
         return np.zeros(fit.omegas.shape)
     free = np.flatnonzero(np.broadcast_to(damped, len(fit.omegas)).repeat(fit.omegas[0].size))
-    problem = _Problem(fit.residual, times, real, whiten, free)
+    problem = _Problem(fit.residual, times, real, whiten, free, partial(atoms, times))
     hessian = problem.normal_equations(replace(problem.project(fit.omegas, fit.dampings, 0.0), fit=fit))[0]
     fixed = hessian.diagonal() > 1e-200
     scale = np.sqrt(hessian.diagonal()[fixed])
@@ -163,6 +167,7 @@ class _Problem:
     real: bool
     whiten: Whitener | None
     free: np.ndarray  # the flat places of the dampings that are fitted
+    atoms_of: AtomMaker
 
     def project(
         self, omegas: np.ndarray, dampings: np.ndarray, ridge: float, same: _State | None = None
@@ -171,7 +176,7 @@ class _Problem:
         if same:
             columns, matrix, adjoint, gram = same.atoms, same.matrix, same.adjoint, same.gram
         else:
-            columns = atoms(self.times, omegas, dampings)
+            columns = self.atoms_of(omegas, dampings)
             if self.real:  # such a tone's sine holds only rounding, which would push it away
                 held = (omegas.reshape(len(omegas), -1) % np.pi == 0).all(axis=1)
                 columns.imag[:, held] *= abs(columns.imag[:, held]) > 1e-6

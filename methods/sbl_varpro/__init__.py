@@ -1,12 +1,20 @@
 """A sparse Bayesian spectrum, refined off the grid by variable projection. This project's own method.
 
-It fits y = sum_k c_k exp(-(d_k + 1j omega_k) n) + noise to the samples. Each line, each decay, each outlier
-and the colour of the noise stay only if chance would seldom give their gain. `starts` finds first fits,
-`search` improves them by `moves` of the lines and of the other `parts`, and `evidence` judges them. Where
-lines stay in doubt, `averaging` takes the signal's mean over their posterior.
+It fits y[n] = sum_k c_k exp(-(d_k + 1j omega_k) n) + noise to the samples. Each line, each decay, each
+outlier and the colour of the noise stay only if chance would seldom give their gain.
 
-The spectrum is that of Tipping, "Sparse Bayesian learning and the relevance vector machine", JMLR 1 (2001).
-Variable projection is due to Golub and Pereyra, SIAM J. Numer. Anal. 10 (1973).
+    settings      every tuned constant, with its reason
+    samples       the record and its frequency grid
+    noise         coloured noise, and the noise floor
+    model         lines, fitted under one set of assumptions
+    selection     which of two fits to prefer
+    moves, search the local search
+    initialise    its starts, most of which come from `spectrum`
+    posterior     the standard errors and the signal, by `gibbs` and `spectrum`
+    explanation   all of these in turn
+
+M. E. Tipping, "Sparse Bayesian learning and the relevance vector machine", JMLR 1, 2001.
+G. H. Golub and V. Pereyra, SIAM J. Numer. Anal. 10(2), 1973, for variable projection.
 """
 
 from dataclasses import replace
@@ -15,8 +23,10 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Interval
 
-from linespec.contract import Estimate
+from linespec.contract import Estimate, shape_of
+from linespec.lines import places
 
+from . import posterior
 from .explanation import Explanation as Explanation
 from .explanation import explain as explain
 
@@ -25,7 +35,8 @@ ORIGIN = "own"
 REFERENCES = ("tipping2001", "golub1973")
 CHANNELS = True
 DIMENSIONS = 2
-MAX_LENGTH = MAX_ENTRIES = 500_000  # with this many samples, the bound on memory in `Search` leaves 10 lines
+MAX_LENGTH = 1_048_576
+MAX_ENTRIES = 1_048_576
 
 
 def estimate(
@@ -37,13 +48,22 @@ def estimate(
     damped: bool | None = None,
     effort: Annotated[float, Interval(ge=1, le=10_000)] = 1,
 ) -> Estimate:
-    """Find the lines, and their number unless `order` gives it. Real samples give conjugate pairs.
+    """Find the lines, and fill the gaps. Real samples give conjugate pairs and a real signal.
 
-    Args:
-        damped: whether the lines decay. By default the evidence decides for each.
-        effort: about how many times as long to search for an exact fit that is hard to find.
+    Parameters
+    ----------
+    order : int, optional
+        The number of complex lines. The signal is then their sum. By default a test decides.
+    damped : bool, optional
+        Whether the lines decay. By default the evidence decides for each.
+    effort : float
+        About how many times as long to search for an exact fit that is hard to find.
     """
-    shape = length if isinstance(length, tuple) else (length,)
-    everywhere = np.indices(shape).reshape(len(shape), -1).T
-    found = explain(values, indices, order=order, damped=damped, effort=effort, at=everywhere).estimate
-    return replace(found, signal=found.signal.reshape(*shape, *values.shape[1:]))
+    found = explain(values, indices, order=order, damped=damped, effort=effort)
+    fit, shape = found.fit, shape_of(length)
+    if order is None:
+        signal = posterior.mean_signal(fit, places(shape))
+    else:
+        signal = posterior.evaluate(fit.model.samples, fit.lines, fit.amplitudes, places(shape))
+    signal = found.scale * signal.reshape(*shape, *values.shape[1:]).astype(complex)
+    return replace(found.estimate, signal=signal)

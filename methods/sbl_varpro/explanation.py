@@ -1,4 +1,4 @@
-"""The whole method, with what it learns of a record besides its lines."""
+"""The lines of a record, with what the search learns about its noise. `linespec fit` is built on this."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,34 +6,43 @@ from dataclasses import dataclass
 import numpy as np
 
 from linespec.contract import Estimate
-from linespec.lines import atoms
 
-from . import aliases, averaging, colour, spacing, starts
-from .model import Account, Lines
+from . import initialise, noise, posterior, settings
+from .model import LineFit, Lines
 from .samples import Samples, wrapped
 from .search import Search
-from .uncertainty import omega_errors
-
-MISFIT = 3.5  # standard deviations by which neighbours of a residual that is not white correlate
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """`ambiguous` says for each line of the estimate whether the samples leave its alias open."""
+    """What `explain` found.
+
+    Attributes
+    ----------
+    estimate : Estimate
+        The lines. Its signal is their sum at the times of the samples.
+    ambiguous : bool array, (K,)
+        For each line of the estimate, whether one of its aliases remains plausible.
+    fit : LineFit
+        The best fit to the samples divided by `scale`.
+    scale : float
+        The root mean square of the samples.
+    """
 
     estimate: Estimate
     ambiguous: np.ndarray
-    fit: Account
+    fit: LineFit
     scale: float
 
     @property
     def outliers(self) -> np.ndarray:
-        """The positions of the samples that were set aside."""
+        """The positions, among the samples, of those that were set aside."""
         return np.array(self.fit.model.outliers, int)
 
     @property
     def coloured(self) -> bool:
-        return not self.fit.exact and (self.fit.model.colour is not None or not self.fit.floor.flat)
+        """Whether the noise is stronger at some frequencies than at others."""
+        return not self.fit.in_white_noise
 
     @property
     def misfit(self) -> bool:
@@ -41,14 +50,14 @@ class Explanation:
         fit = self.fit
         if fit.exact or len(fit.residual) < 2:
             return False
-        return not fit.floor.flat or colour.correlation(fit.residual, fit.model.times[:, 0])[0] > MISFIT
+        correlation, _ = noise.neighbour_correlation(fit.residual, fit.model.times[:, 0])
+        return not fit.floor.flat or correlation > settings.MISFIT
 
     def floor(self, frequencies: np.ndarray) -> np.ndarray:
-        """The variance of white noise that would be as strong as the noise is at these frequencies."""
+        """The variance of white noise that is as strong as the noise at these cycles per sample."""
         fit, omegas = self.fit, -2 * np.pi * np.asarray(frequencies)
-        return (
-            self.scale**2 * fit.error / fit.residual.size * fit.floor.at(omegas) / fit.model.response(omegas)
-        )
+        variance = self.scale**2 * fit.error / fit.residual.size
+        return variance * fit.floor.at(omegas) / fit.model.response(omegas)
 
 
 def explain(
@@ -61,55 +70,65 @@ def explain(
     errors: np.ndarray | None = None,
     start: Estimate | None = None,
     progress: Callable[[int], object] | None = None,
-    at: np.ndarray | None = None,
 ) -> Explanation:
-    """Find the lines in values that are not all zero. `estimate` explains the first options.
+    """Find the lines in a record, whose times need not be integers.
 
-    Args:
-        times: ascending, from 0 or more. If they are not whole numbers, |omega| <= pi is searched.
-        errors: the relative standard deviation of each sample.
-        start: an estimate whose lines to begin from.
-        progress: is called with the number of lines so far.
-        at: the times of the estimate's signal; by default those of the samples.
+    Parameters
+    ----------
+    values : (M,) or (M, channels)
+        The samples, not all zero.
+    times : (M,) or (M, dimensions)
+        Ascending, from 0 or more. Frequencies are sought up to half a cycle per unit of time.
+    order, damped, effort
+        As in `estimate`.
+    errors : (M,), optional
+        The relative standard deviation of each sample.
+    start : Estimate, optional
+        Search only from its lines.
+    progress : callable, optional
+        Is called with the number of lines after each move.
+
+    Returns
+    -------
+    Explanation
     """
-    peak = np.max(abs(values))
+    peak = np.max(abs(values))  # divided out first, so that the squares cannot overflow
     scale = float(peak * np.sqrt(np.mean(abs(values / peak) ** 2)))
     samples = Samples(values / scale, times, damped, None if errors is None else errors / np.median(errors))
     search = Search(samples, order, progress)
-    best = starts.best(search, effort, _lines_of(start, samples) if start else None)
-    fit = spacing.part(best)
+    best = initialise.best_fit(search, effort, _lines_of(start, samples) if start else None)
 
-    lines, amplitudes = (order is None and averaging.mean(best)) or (fit.lines, fit.amplitudes)
-    places = samples.times if at is None else at.reshape(len(at), -1) - samples.origin
-    # At most 10,000 samples at a time, so that a long record never needs all its atoms in memory.
-    blocks = np.array_split(places, 1 + len(places) // 10_000)
-    signal = np.concatenate([atoms(block, *lines) @ amplitudes for block in blocks])
+    fit = posterior.separate(best)
+    alias_variances, ambiguous = posterior.alias_doubt(best)
+    deviations = np.sqrt(posterior.omega_errors(fit) ** 2 + alias_variances[:, None]) / (2 * np.pi)
+    signal = samples.values - fit.raw_residual
 
-    widening, ambiguous = aliases.doubt(best)
-    deviations = np.sqrt(omega_errors(fit) ** 2 + widening[:, None]) / (2 * np.pi)
-    omegas, amplitudes = fit.omegas, fit.amplitudes * np.exp(1j * fit.omegas @ samples.origin)[:, None]
-    rows = np.arange(len(omegas))
+    omegas = fit.omegas
+    amplitudes = fit.amplitudes * np.exp(1j * omegas @ samples.origin)[:, None]
+    rows = np.arange(len(omegas))  # for each complex exponential, its line in the fit
     if samples.real:
-        paired, signal = ~samples.single(omegas), signal.real + 0j
+        paired = ~samples.at_edge(omegas)
         amplitudes = np.where(paired[:, None], amplitudes / 2, amplitudes.real)
-        omegas, amplitudes = np.r_[omegas, -omegas[paired]], np.r_[amplitudes, amplitudes[paired].conj()]
+        amplitudes = np.r_[amplitudes, amplitudes[paired].conj()]
+        omegas = np.r_[omegas, -omegas[paired]]
         rows = np.r_[rows, rows[paired]]
 
-    by_time, by_value = (len(rows), *times.shape[1:]), values.shape[1:]
+    by_dimension = (len(rows), *times.shape[1:])
     estimate = Estimate(
-        scale * signal.reshape(len(signal), *by_value),
-        omegas.reshape(by_time),
-        scale * amplitudes.reshape(len(rows), *by_value),
-        fit.dampings[rows].reshape(by_time),
+        scale * signal.reshape(values.shape).astype(complex),
+        omegas.reshape(by_dimension),
+        scale * amplitudes.reshape(len(rows), *values.shape[1:]),
+        fit.dampings[rows].reshape(by_dimension),
         converged=not search.cut_short,
         iterations=samples.steps,
-        standard_errors=deviations[rows].reshape(by_time),
+        standard_errors=deviations[rows].reshape(by_dimension),
     )
     return Explanation(estimate, ambiguous[rows], fit, scale)
 
 
 def _lines_of(found: Estimate, samples: Samples) -> Lines:
-    omegas, dampings = (part.reshape(-1, samples.dimensions) for part in (found.omegas, found.dampings))
-    omegas = wrapped(omegas)
-    kept = ((omegas[:, 0] >= 0) | samples.single(omegas)) if samples.real else slice(None)
-    return Lines(omegas[kept], dampings[kept] * (samples.damped is not False))
+    """The lines of an estimate. For real samples, one of each conjugate pair."""
+    omegas = wrapped(found.omegas.reshape(-1, samples.dimensions))
+    dampings = found.dampings.reshape(omegas.shape) * (samples.damped is not False)
+    lines = Lines(omegas, dampings)
+    return lines.only((omegas[:, 0] >= 0) | samples.at_edge(omegas)) if samples.real else lines

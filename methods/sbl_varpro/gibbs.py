@@ -8,46 +8,54 @@ exp(v |match|^2 / (1 + v energy)) / (1 + v energy), with match = a^H C^-1 y and 
 import numpy as np
 from numba import njit
 
-SWEEPS, VISITS = 100, 700  # the chain ends after so many sweeps, or so many visits to lines
-WARM_UP = 3  # sweeps. Few, because the chain starts at the best fit.
+from . import settings
 
 compiled = njit(cache=True, fastmath=True)
 
 
-def mean(
-    values: np.ndarray, times: np.ndarray, grid: int, sure: np.ndarray, slots: np.ndarray, noise: float
+def mean_amplitudes(
+    values: np.ndarray, times: np.ndarray, grid: int, certain: np.ndarray, slots: np.ndarray, noise: float
 ) -> np.ndarray:
-    """The mean amplitude at each place of the grid. `sure` has a row for each atom that is always there.
+    """The posterior mean of the amplitude at each place of the grid.
 
-    The chain starts from `noise` and from `slots`, which hold places of the grid, or -1.
+    `certain` has a row for each atom that is always present. The chain starts from the variance `noise` and
+    from `slots`, each of which holds a place of the grid, or -1 if it is empty.
     """
     turns = np.exp(-2j * np.pi * np.arange(grid) / grid)
     columns = turns[np.outer(times, np.arange(grid)) % grid]
     table = np.array([columns.real, -columns.imag], np.float32)  # a^H, in the form that vectorises
-    rng, power = np.random.default_rng(0), float(np.mean(abs(values) ** 2))
-    count = len(sure) + np.sum(slots >= 0)
-    variance, spectrum, sweeps, visits = power / int(count + 2), np.zeros(grid, complex), 0, 0
+    rng = np.random.default_rng(0)
+    power = float(np.mean(abs(values) ** 2))
+    present = np.concatenate([certain, columns.T[slots[slots >= 0]]])
+    variance = power / (len(present) + 2)
 
-    while sweeps < SWEEPS and (visits < VISITS or sweeps <= WARM_UP):
-        present = np.concatenate([sure, columns.T[slots[slots >= 0]]])
-        full = rng.beta(1 + len(present), 1 + np.sum(slots < 0))  # the chance that a slot holds a line
-        inverse = _sweep(values, table, present, slots, rng.random(len(slots)), noise, variance, full)
-        sweeps, visits = sweeps + 1, visits + len(present)
+    total = np.zeros(grid, complex)
+    sweeps = visits = 0
+    while sweeps <= settings.WARM_UP_SWEEPS or (
+        sweeps < settings.MAX_SWEEPS and visits < settings.MAX_VISITS
+    ):
+        occupancy = rng.beta(1 + len(present), 1 + np.sum(slots < 0))  # the chance that a slot holds a line
+        inverse = _sweep(values, table, present, slots, rng.random(len(slots)), noise, variance, occupancy)
+        sweeps += 1
+        visits += len(present)
 
         places = slots[slots >= 0]
-        present = np.concatenate([sure, columns.T[places]])
+        present = np.concatenate([certain, columns.T[places]])
         smoother = variance * present.conj() @ inverse
-        if sweeps > WARM_UP:
-            np.add.at(spectrum, places, smoother[len(sure) :] @ values)
-        # A draw from the prior, corrected by the samples, is a draw from the posterior.
+        if sweeps > settings.WARM_UP_SWEEPS:
+            np.add.at(total, places, smoother[len(certain) :] @ values)
+
+        # Amplitudes drawn from the prior, and corrected by the samples, are a draw from the posterior.
         drawn = rng.normal(0, np.sqrt(variance / 2), 2 * len(present)).view(complex)
         errors = rng.normal(0, np.sqrt(noise / 2), 2 * len(values)).view(complex)
         drawn += smoother @ (values - drawn @ present - errors)
-        # The noise has a scale-free prior, and the variance one worth a line of a quarter of the power.
+        # Given those amplitudes, both variances follow inverse gamma laws.
         residual = values - drawn @ present
-        noise = max(np.vdot(residual, residual).real / rng.gamma(len(values)), 1e-4 * power)
-        variance = (power / 4 + np.vdot(drawn, drawn).real) / rng.gamma(1 + len(present))
-    return spectrum / (sweeps - WARM_UP)
+        noise = np.vdot(residual, residual).real / rng.gamma(len(values))
+        noise = max(noise, settings.MIN_GIBBS_NOISE * power)
+        energy = settings.PRIOR_LINE_POWER * power + np.vdot(drawn, drawn).real
+        variance = energy / rng.gamma(1 + len(present))
+    return total / (sweeps - settings.WARM_UP_SWEEPS)
 
 
 @compiled
@@ -59,9 +67,9 @@ def _sweep(
     chances: np.ndarray,
     noise: float,
     variance: float,
-    full: float,
+    occupancy: float,
 ) -> np.ndarray:
-    """Draw each slot given the others, in place. Returns C^-1."""
+    """Draw each slot given the others, in place, by its uniform number in `chances`. Returns C^-1."""
     _, samples, grid = table.shape
     inverse = np.zeros((samples, samples), np.complex128)
     for row in range(samples):
@@ -72,7 +80,8 @@ def _sweep(
     for line in range(len(present)):
         _change(values, table, inverse, state, present[line].copy(), variance)
 
-    odds, stale = np.zeros(grid), True
+    odds = np.zeros(grid)  # cumulative, of a line at each place
+    stale = True  # whether C has changed since the odds were computed
     for slot in range(len(slots)):
         if slots[slot] >= 0:
             _change(values, table, inverse, state, _atom(table, slots[slot]), -variance)
@@ -81,9 +90,10 @@ def _sweep(
             for place in range(grid):
                 spread = 1 + variance * state[2, place]
                 nats = variance * (state[0, place] ** 2 + state[1, place] ** 2) / spread
-                total += np.exp(min(nats, 600.0)) / spread  # 600 keeps the sum finite
+                total += np.exp(min(nats, 600.0)) / spread  # the cap keeps the sum finite
                 odds[place] = total
-        draw, place = chances[slot] * (odds[-1] + grid * (1 - full) / full), 0
+        draw = chances[slot] * (odds[-1] + grid * (1 - occupancy) / occupancy)
+        place = 0
         stale = draw < odds[-1]
         while stale and odds[place] < draw:
             place += 1

@@ -1,126 +1,187 @@
-"""Local search: apply moves for as long as one of them gives a fit that the evidence prefers."""
+"""Local search: apply moves for as long as one of them gives a fit that model selection prefers."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
 
-from . import aliases, dropping, evidence, moves, parts
-from .model import Account, Lines
+from . import moves, selection, settings
+from .model import LineFit, Lines
 from .samples import Samples
-
-THRIFTY = 2000  # with more samples, a move is fitted only if it promises to succeed
 
 
 class Search:
-    """Looks for `order` complex exponentials or, without it, for as many as the samples support."""
+    """Looks for `order` complex exponentials or, without it, for as many as the samples support.
+
+    Attributes
+    ----------
+    cut_short : bool
+        Whether a limit on the lines or on the work has stopped it.
+    """
 
     def __init__(self, samples: Samples, order: int | None, progress: Callable[[int], object] | None) -> None:
-        self.samples, self.order, self.progress = samples, order, progress
-        count = samples.values.size
-        self.thrifty = count > THRIFTY or (samples.dimensions > 1 and not samples.short)
-        self.tries = 1 if self.thrifty else 3  # proposals of each kind
-        # A step costs lines^2, so 64 at most, or 128 for the short records that `crowded` can fill. 5,000,000
-        # bounds the entries of the matrix of atoms: 80 MB.
-        self.most_lines = min(64 + 64 * samples.short, 5_000_000 // (count * (1 + bool(samples.damped))))
-        # In the units of `Samples.work`. It grows with the record, as each step's cost does, up to 1e10.
-        self.budget = 4e9 + 6e4 * min(count, 100_000)
+        self.samples = samples
+        self.order = order
+        self.progress = progress
         self.cut_short = False
-        if order is not None and order > (limit := self.most_lines * (1 + samples.real)):
-            raise ValueError(f"order {order} is above the limit of {limit} for these {count:,} samples")
+        self._minima: dict[tuple[int, int], LineFit] = {}
 
-    def settle(self, fit: Account) -> Account:
-        """The fit that no move improves, or the last one before a limit on lines or work is met."""
-        seen: set[tuple[int, str]] = set()
-        # A size and an error that recur, to 6 digits, mean a cycle. 1,000 moves bound any other wandering.
-        while len(seen) < 1000 and (mark := (len(fit.omegas), f"{fit.error:.5e}")) not in seen:
-            seen.add(mark)
+        count = samples.values.size
+        self.large = count > settings.LARGE_RECORD or (samples.dimensions > 1 and not samples.short)
+        in_memory = max(settings.MAX_ATOM_ENTRIES // count, settings.MIN_LINE_LIMIT)
+        in_memory //= 1 + bool(samples.damped)
+        self.max_lines = min(settings.MAX_LINES * (1 + samples.short), in_memory)
+        budget = settings.SEARCH_WORK + settings.SEARCH_WORK_PER_VALUE * count
+        self.budget = min(budget, settings.MAX_SEARCH_WORK)
+
+        max_order = self.max_lines * (1 + samples.real)
+        if order is not None and order > max_order:
+            raise ValueError(f"order {order} is above the limit of {max_order} for these {count:,} samples")
+
+    def settle(self, fit: LineFit, thorough: bool = True) -> LineFit:
+        """The fit that no move improves, or the last one before a limit is met.
+
+        The costly moves are tried only when the cheap ones fail, and only if `thorough`.
+        """
+        visited: set[tuple[int, str]] = set()
+        while len(visited) < settings.MAX_MOVES:
+            mark = (len(fit.omegas), f"{fit.error:.5e}")
+            if mark in visited:  # a cycle
+                break
+            visited.add(mark)
             if self.progress:
                 self.progress(len(fit.omegas))
+
             if self.order is not None and self.samples.order(fit.omegas) < self.order:
-                fit = self._grow_fast(fit) or self._grow(fit)
-                seen.clear()
-            elif self.samples.work > self.budget:
+                fit = self._grow_by_several(fit) or self._grow(fit)
+                visited.clear()
+                continue
+            if self.samples.work > self.budget:
                 self.cut_short = True
                 break
-            else:
-                fit = next(self._improvements(fit), fit)
+
+            better = next(self._cheap_improvements(fit), None)
+            if better is None and thorough:
+                key = self._key(fit)
+                if key in self._minima:  # another start has already ended here
+                    return self._minima[key]
+                better = next(self._costly_improvements(fit), None)
+                if better is None:
+                    self._minima[key] = fit
+            if better is None:
+                break
+            fit = better
         return fit
 
-    def _improvements(self, fit: Account) -> Iterator[Account]:
-        """Preferred neighbours, in the order in which they are tried."""
+    def _key(self, fit: LineFit) -> tuple[int, int]:
+        nats = self.samples.measurements / 2 * math.log(fit.error + settings.TINY)
+        return selection.complexity(fit.model, fit.lines).unknowns, round(nats / settings.SAME_FIT)
 
-        def preferred(others: Iterable[Account]) -> Iterator[Account]:
-            return (other for other in others if evidence.lead(other, fit, fit.floor) > 0)
+    def _cheap_improvements(self, fit: LineFit) -> Iterator[LineFit]:
+        # In a long record, lines would mimic a colour at great cost. In a short one, a colour could hide
+        # lines, so there it is tried last.
+        if not self.samples.short:
+            yield from _preferred(moves.change_colour(fit), fit)
+        yield from _preferred(moves.add_decays(fit), fit)
+        if self.order is None and len(fit.omegas) < self.max_lines and _has_room(fit):
+            yield from filter(None, [self._grow_by_several(fit)])
+            yield from _preferred(self._with_clear_peak(fit), fit)
+        yield from _preferred(moves.change_outliers(fit), fit)
 
-        # Lines would mimic a colour at great cost in a long record. In a short one it could hide them.
-        colour_first = not self.samples.short or fit.model.colour is not None
-        if colour_first:
-            yield from preferred(parts.colours(fit))
-        yield from preferred(parts.decays(fit))
+    def _costly_improvements(self, fit: LineFit) -> Iterator[LineFit]:
+        if self.samples.short and fit.model.colour:
+            yield from _preferred(moves.change_colour(fit), fit)
+        yield from _preferred(moves.remove_decay(fit), fit)
         if self.order is None:
-            yield from filter(None, [self._grow_fast(fit)])
-            yield from preferred(self._shrink(fit))
-        if not fit.exact and evidence.size(fit.model, fit.lines).spare > 1:
-            yield from preferred(self._larger_or_exchanged(fit))
-            yield from preferred(aliases.better(fit))
-        yield from preferred(parts.outliers(fit))
-        if not colour_first:
-            yield from preferred(parts.colours(fit))
+            yield from _preferred(self._shrink(fit), fit)
+        if _has_room(fit):
+            yield from _preferred(self._larger_or_exchanged(fit), fit)
+            yield from _preferred(moves.move_to_alias(fit), fit)
+        if self.samples.short and not fit.model.colour:
+            yield from _preferred(moves.change_colour(fit), fit)
 
-    def _larger_or_exchanged(self, fit: Account) -> Iterator[Account]:
-        # Refining a peak gains little, so one with under 0.8 of what the test asks for would fail it.
-        # The grid loses at most 0.05 of a lone steady line, and a very long record can afford no more.
-        share = 0.92 if self.samples.values.size > 10 * THRIFTY else 0.8
-        if self.thrifty and moves.peaks(fit, 1)[1][0] < share * evidence.significant_gain(self.samples):
+    def _clear_peak(self, fit: LineFit) -> Lines | None:
+        """The residual's highest peak, if it may well pass the test once it is refined."""
+        peak, nats = moves.peaks(fit, 1)
+        return peak if nats[0] > settings.PEAK_SHARE * selection.significant_gain(self.samples) else None
+
+    def _with_clear_peak(self, fit: LineFit) -> Iterator[LineFit]:
+        peak = self._clear_peak(fit)
+        if peak:
+            tolerance = fit.model.tolerance(settings.ROUGH_GAIN)
+            yield fit.model.fit(fit.lines.plus(*peak), settings.SOME_STEPS, tolerance)
+
+    def _larger_or_exchanged(self, fit: LineFit) -> Iterator[LineFit]:
+        if self.large and not self._clear_peak(fit):
             return
-        larger, order = self._grow(fit), self.samples.order(fit.omegas)
-        if self.order is None and len(fit.omegas) < self.most_lines:
+        larger = self._grow(fit)
+        if self.order is None and len(fit.omegas) < self.max_lines:
             yield larger
         elif self.order is None:
-            self.cut_short |= evidence.lead(larger, fit, fit.floor) > 0
+            self.cut_short |= selection.lead(larger, fit, fit.floor) > 0
+        yield from self._exchange(fit, larger)
+
+    def _exchange(self, fit: LineFit, larger: LineFit) -> Iterator[LineFit]:
+        """Return from the larger fit to the order of `fit`, perhaps by dropping another line."""
+        order = self.samples.order(fit.omegas)
         if self.samples.order(larger.omegas) > order > 0:
             yield from (other for other in self._shrink(larger) if self.samples.order(other.omegas) == order)
 
-    def _grow_fast(self, fit: Account) -> Account | None:
-        """Add many clear peaks at once, which a long record allows, and then drop those that were leakage."""
+    def _grow_by_several(self, fit: LineFit) -> LineFit | None:
+        """In a long record, add many clear peaks at once, and then drop those that were leakage."""
         have = len(fit.omegas)
-        room = self.most_lines - have
+        room = self.max_lines - have
         if self.order is not None:
             room = (self.order - self.samples.order(fit.omegas)) // (1 + self.samples.real)
-        # One new line for every 64 samples, where peaks disturb each other little. At most 24, or as many as
-        # there are, so that the fit grows by doubling.
-        count = min(room, len(fit.residual) // 64, max(24, have))
+        count = min(room, len(fit.residual) // settings.SAMPLES_PER_PEAK, max(settings.PEAKS_AT_ONCE, have))
         if self.samples.short or count < 2 or fit.exact:
             return None
-        lines = moves.add_clear(fit, count, needed=self.samples.work > self.budget)  # to meet a given order
+        # A given order must be met even when the budget is spent, and then any peaks will do.
+        lines = moves.add_several(fit, count, needed=self.samples.work > self.budget)
         if len(lines.omegas) < have + 2:
             return None
-        # 6 steps are to show which lines are leakage. Later moves finish the refinement.
-        larger = dropping.trim(fit.model.fit(lines, 6), self.order)
+        larger = selection.trim(fit.model.fit(lines, settings.ALIAS_STEPS), self.order)
         return larger if len(larger.omegas) > have else None
 
-    def _grow(self, fit: Account) -> Account:
-        singles = moves.add_single(fit)
-        if self.samples.real and self.order is not None and self.order - self.samples.order(fit.omegas) == 1:
-            return self._best(fit, list(singles))
-        starts = chain(moves.add(fit, self.tries), moves.split(fit, self.tries))
-        return self._best(fit, list(chain(starts, singles) if self.order is None else starts))
+    def _grow(self, fit: LineFit) -> LineFit:
+        """The best fit with one more line."""
+        edge_tones = list(moves.add_edge_tone(fit))
+        if edge_tones and self.order == self.samples.order(fit.omegas) + 1:
+            return _best(fit, edge_tones)
+        count = 1 if self.large else settings.CANDIDATES
+        starts = [*moves.add(fit, count), *moves.split(fit, count)]
+        return _best(fit, starts + edge_tones if self.order is None else starts)
 
-    def _shrink(self, fit: Account) -> Iterator[Account]:
+    def _shrink(self, fit: LineFit) -> Iterator[LineFit]:
+        """The best fit with one line less, if any is worth trying."""
         if not len(fit.omegas):
             return
-        starts = [*moves.merge(fit), *(moves.merge_mirror(fit) if self.order is None else ())]
-        lines, error = next(dropping.drop(fit))
-        # The other lines seldom win back more than half of a loss.
-        cheap = error - fit.error < 2 * evidence.significant_gain(self.samples) * fit.nat
-        if cheap or not self.thrifty or fit.model.exact(error) or self.order is not None:
-            starts = [lines, *starts, *dropping.drop_briefest(fit)]
+        starts = list(moves.merge(fit))
+        if self.order is None:
+            starts += moves.merge_with_mirror(fit)
+        lines, error = next(selection.eliminate(fit))
+        lasting_loss = (1 - settings.RECOVERABLE_SHARE) * (error - fit.error) / fit.nat
+        hopeful = lasting_loss < selection.significant_gain(self.samples) or fit.model.is_exact(error)
+        if hopeful or not self.large or self.order is not None:
+            starts = [lines, *starts, *moves.drop_briefest(fit)]
         if starts:
-            yield self._best(fit, starts)
+            yield _best(fit, starts)
 
-    def _best(self, fit: Account, starts: list[Lines]) -> Account:
-        """Take a few steps from each start, and refine the most promising to the end."""
-        # 4 steps only rank the starts: a full refinement of each would be most of the search's work.
-        best, *others = (fit.model.fit(lines, 4) for lines in starts)
-        for other in others:
-            best = other if evidence.lead(other, best, fit.floor) > 0 else best
-        return best if best.converged else fit.model.fit(best.lines)
+
+def _has_room(fit: LineFit) -> bool:
+    """Whether there is an error left to explain, and a measurement left to explain it with."""
+    return not fit.exact and selection.complexity(fit.model, fit.lines).spare > 1
+
+
+def _preferred(others: Iterable[LineFit], fit: LineFit) -> Iterator[LineFit]:
+    return (other for other in others if selection.lead(other, fit, fit.floor) > 0)
+
+
+def _best(fit: LineFit, starts: list[Lines]) -> LineFit:
+    """Take a few steps from each start, and refine only the most promising to the end."""
+    model = fit.model
+    tolerance = model.tolerance(settings.ROUGH_GAIN)
+    best, *others = (model.fit(lines, settings.MIN_STEPS, tolerance) for lines in starts)
+    for other in others:
+        if selection.lead(other, best, fit.floor) > 0:
+            best = other
+    hopeless = not fit.exact and best.error > fit.error * math.exp(model.tolerance(settings.RECOVERABLE_LOSS))
+    return best if best.converged or hopeless else model.fit(best.lines)

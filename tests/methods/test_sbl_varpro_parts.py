@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from linespec.lines import atoms, distance
-from linespec.methods.sbl_varpro import colour, dropping, gibbs, promise, spacing, spectrum
-from linespec.methods.sbl_varpro.model import Model
+from linespec.methods.sbl_varpro import gibbs, initialise, posterior, selection, settings, spectrum
+from linespec.methods.sbl_varpro.model import Atoms, Model
+from linespec.methods.sbl_varpro.noise import Colour, Whitener
 from linespec.methods.sbl_varpro.samples import Samples
 
 INDICES = np.sort(np.random.default_rng(0).permutation(64)[:30])
@@ -18,30 +19,32 @@ def test_the_spectrum_follows_the_dense_update():
     columns = atoms(INDICES, 2 * np.pi * np.arange(256) / 256)
     power = np.full(256, np.mean(abs(values) ** 2) / 256)
     for _ in range(4):
-        covariance = (columns * power) @ columns.conj().T + spectrum.FLOOR * power.sum() * np.eye(30)
+        covariance = (columns * power) @ columns.conj().T + settings.SPECTRUM_NOISE * power.sum() * np.eye(30)
         weighted = np.linalg.solve(covariance, columns).conj()
         power = power * np.mean(abs(values.T @ weighted) ** 2, axis=0) / (weighted * columns).sum(axis=0).real
-    np.testing.assert_allclose(spectrum.powers(values, INDICES[:, None], (256,), 4), power, 1e-7, 1e-15)
+    np.testing.assert_allclose(
+        spectrum.sparse_powers(values, INDICES[:, None], (256,), 4), power, 1e-7, 1e-15
+    )
 
 
 def test_the_spectrum_peaks_at_the_lines_strongest_first():
     omegas = np.array([4.0, 1.0, 1.3])
     values = atoms(INDICES, omegas) @ [[3], [2j], [1]]
-    found = spectrum.summits(spectrum.powers(values, INDICES[:, None], (256,), 25))
+    found = spectrum.peak_omegas(spectrum.sparse_powers(values, INDICES[:, None], (256,), 25))
     np.testing.assert_allclose(found[:3, 0], omegas, atol=0.005)
 
 
 @pytest.mark.parametrize("real", [False, True])
-@pytest.mark.parametrize("noise", [{}, {"outliers": (3, 7), "colour": colour.Colour(5.0, 2.0, False)}])
+@pytest.mark.parametrize("noise", [{}, {"outliers": (3, 7), "colour": Colour(5.0, 2.0, False)}])
 def test_dropping_predicts_the_error_of_the_lines_that_are_left(real, noise):
     model = model_of(np.random.default_rng(2).standard_normal((30, 4)).view(complex), real, **noise)
     model.shrinkage = 0
-    fit = model.fit(model.nothing.plus(np.array([0, 0.5, 0.6, 2, 3])), 0)
-    path = list(dropping.drop(fit))
+    fit = model.fit(model.no_lines.plus(np.array([0, 0.5, 0.6, 2, 3])), 0)
+    path = list(selection.eliminate(fit))
     assert [len(lines.omegas) for lines, _ in path] == [4, 3, 2, 1, 0]
     for lines, error in path:
         assert error == pytest.approx(model.fit(lines, 0).error)
-    assert path[0][1] == pytest.approx(min(model.fit(fit.lines.less(k), 0).error for k in range(5)))
+    assert path[0][1] == pytest.approx(min(model.fit(fit.lines.without(k), 0).error for k in range(5)))
 
 
 @pytest.mark.parametrize("real", [False, True])
@@ -50,7 +53,7 @@ def test_weak_missing_lines_are_the_most_promising(real, channels):
     omegas = np.array([0.4, 1.1, 2.0, 1.5, 2.7])
     model = model_of(np.outer(atoms(INDICES, omegas) @ [1, 1j, -1, 0.02, 0.01j], channels), real)
     start = omegas[:3] + (0.001 if len(channels) == 1 else 0)
-    found = promise.promising(model.fit(model.nothing.plus(start), 0), 2).omegas[3:, 0]
+    found = initialise.add_promising(model.fit(model.no_lines.plus(start), 0), 2).omegas[3:, 0]
     np.testing.assert_allclose(abs(found), omegas[3:], atol=model.samples.bin[0] / 4)
 
 
@@ -58,7 +61,7 @@ def test_weak_missing_lines_are_the_most_promising(real, channels):
 def test_the_whitener_inverts_the_covariance_and_keeps_its_determinant(alternating):
     errors, lags = np.random.default_rng(3).uniform(0.5, 2, 30), abs(np.subtract.outer(INDICES, INDICES))
     covariance = np.diag(errors**2) + 4 * ((-1 if alternating else 1) * np.exp(-1 / 6)) ** lags
-    whiten = colour.Whitener(INDICES, errors, colour.Colour(6.0, 4.0, alternating))
+    whiten = Whitener(INDICES, errors, Colour(6.0, 4.0, alternating))
     scale = (np.linalg.det(covariance) / np.prod(errors**2)) ** (1 / 30)
     np.testing.assert_allclose(whiten.transposed(whiten(covariance)), scale * np.eye(30), atol=1e-10)
 
@@ -89,5 +92,13 @@ def test_a_slot_is_drawn_by_its_likelihood():
 
 def test_spreading_parts_uncertain_lines_across_zero_and_leaves_the_certain():
     omegas, errors = np.array([-0.001, 0.001, 2, 2.001, 4, 4.001]), np.array([1, 1, 1e-5, 1e-5, 1e-5, 1])
-    moved = spacing.spread(Samples(np.full(30, 1j), INDICES, False), omegas, errors, 0.1)
+    moved = omegas + posterior.spacing_shifts(Samples(np.full(30, 1j), INDICES, False), omegas, errors, 0.1)
     assert distance(moved, np.array([-0.05, 0.05, 2, 2.001, 4, 4.1])).diagonal().max() < 1e-6
+
+
+@pytest.mark.parametrize("first", [0, 1000])
+def test_tabulated_atoms_equal_the_exponentials(first):
+    times, omegas = first + INDICES[:, None] * 1.0, np.array([[0.0], [1.3], [-3.0]])
+    dampings = np.array([[0.01], [0.0], [0.2]])
+    assert Atoms(times).tabulated
+    np.testing.assert_allclose(Atoms(times)(omegas, dampings), atoms(times, omegas, dampings), rtol=1e-11)
