@@ -34,12 +34,15 @@ def best_fit(search: Search, effort: float, start: Lines | None) -> LineFit:
 
     plain = samples.short and samples.integer_times and samples.errors is None
     if start is None and plain and math.prod(samples.grid) <= settings.MAX_START_GRID:
+        for fill in settings.FADING_FILLS:
+            if _explains(fit, *settings.FEW_LINES) or not _may_decay(fit):
+                break
+            fit = better(fit, _fading_start(search, (), fill, effort))
+            if samples.work > effort * settings.FADING_WORK:
+                break
         if not _explains(fit, *settings.FEW_LINES):
             trade = effort > 1 or not _explains(fit, *settings.UNCROWDED)
             fit = better(fit, _crowded(model, search.order, settings.FILL, effort if trade else 0))
-        for fill in settings.FADING_FILLS:
-            if _may_decay(fit) and not _explains(fit, *settings.FEW_LINES):
-                fit = better(fit, _fading_start(search, fit.model.outliers, fill, effort))
     if samples.short and not fit.exact and search.order is None:
         for coloured in _coloured_start(fit):
             fit = better(fit, coloured)

@@ -4,7 +4,7 @@ Moves of the lines give starting points (`Lines`). Moves of the decays, the outl
 refined fits, and first use a cheap statistic to decide whether a fit is worth its cost.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -189,9 +189,9 @@ def aliases(fit: LineFit, line: int) -> Iterator[Alias]:
             previous = lines
 
 
-def move_to_alias(fit: LineFit) -> Iterator[LineFit]:
-    """Each line in turn at its best alias, if that fits better."""
-    for line in range(len(fit.omegas)):
+def move_to_alias(fit: LineFit, lines: Iterable[int]) -> Iterator[LineFit]:
+    """Each of these lines in turn at its best alias, if that fits better."""
+    for line in lines:
         best = min(aliases(fit, line), key=lambda alias: alias.loss, default=None)
         if best and best.loss < 0:
             yield fit.model.fit(best.lines)

@@ -39,17 +39,12 @@ def fisher_errors(fit: LineFit) -> np.ndarray:
 def omega_errors(fit: LineFit) -> np.ndarray:
     """`fisher_errors`, widened for the lines that the samples hide, (K, dimensions).
 
-    Weak lines that fail the test are partly absorbed by the fit, so the residual understates them. The noise
-    is therefore taken as the error of generalised cross-validation. And an unresolved neighbour shifts a
-    line's frequency about as much as it tilts its envelope, so the error is at least that tilt.
+    The fit absorbs much of a weak or unresolved line, which then shifts the others without showing in the
+    residual. The more of the measurements the fit uses up, the more it can absorb. So the errors are
+    multiplied by measurements / degrees of freedom, as residuals are in generalised cross-validation.
     """
-    samples, errors = fit.model.samples, fisher_errors(fit)
-    if fit.exact or not len(errors):
-        return errors
     spare = selection.complexity(fit.model, fit.lines).spare
-    slopes, curvatures = fit.damping_parabolas
-    tilts = np.where(samples.at_edge(fit.omegas)[:, None], 0.0, abs(slopes) / curvatures)
-    return np.maximum(errors, tilts) * math.sqrt(samples.measurements / max(spare, 1))
+    return fisher_errors(fit) * fit.model.samples.measurements / max(spare, 1)
 
 
 def alias_doubt(fit: LineFit) -> tuple[np.ndarray, np.ndarray]:

@@ -80,11 +80,12 @@ class Search:
         # lines, so there it is tried last.
         if not self.samples.short:
             yield from _preferred(moves.change_colour(fit), fit)
+        # Outliers come before decays and lines, since a few lines that decay fast can mimic them.
+        yield from _preferred(moves.change_outliers(fit), fit)
         yield from _preferred(moves.add_decays(fit), fit)
         if self.order is None and len(fit.omegas) < self.max_lines and _has_room(fit):
             yield from filter(None, [self._grow_by_several(fit)])
             yield from _preferred(self._with_clear_peak(fit), fit)
-        yield from _preferred(moves.change_outliers(fit), fit)
 
     def _costly_improvements(self, fit: LineFit) -> Iterator[LineFit]:
         if self.samples.short and fit.model.colour:
@@ -94,7 +95,7 @@ class Search:
             yield from _preferred(self._shrink(fit), fit)
         if _has_room(fit):
             yield from _preferred(self._larger_or_exchanged(fit), fit)
-            yield from _preferred(moves.move_to_alias(fit), fit)
+            yield from _preferred(moves.move_to_alias(fit, range(len(fit.omegas))), fit)
         if self.samples.short and not fit.model.colour:
             yield from _preferred(moves.change_colour(fit), fit)
 
@@ -107,7 +108,9 @@ class Search:
         peak = self._clear_peak(fit)
         if peak:
             tolerance = fit.model.tolerance(settings.ROUGH_GAIN)
-            yield fit.model.fit(fit.lines.plus(*peak), settings.SOME_STEPS, tolerance)
+            larger = fit.model.fit(fit.lines.plus(*peak), settings.SOME_STEPS, tolerance)
+            # The grid may favour an alias, and further lines would then only make up for that mistake.
+            yield next(moves.move_to_alias(larger, [len(fit.omegas)]), larger)
 
     def _larger_or_exchanged(self, fit: LineFit) -> Iterator[LineFit]:
         if self.large and not self._clear_peak(fit):

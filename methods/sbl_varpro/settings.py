@@ -37,7 +37,7 @@ MAX_MOVES = 1000  # Ends a search that neither settles nor cycles.
 # --- Refinement ---------------------------------------------------------------------------------------------
 
 MAX_STEPS = 30  # Levenberg-Marquardt steps. Resolved lines need fewer than 10.
-MIN_STEPS = 3  # Enough to rank candidates, and allowed however long the record is.
+MIN_STEPS = 4  # Enough to rank candidates, and allowed however long the record is.
 SOME_STEPS = 10  # For fits that later moves will change, and for the final polish.
 ALIAS_STEPS = 6  # An alias starts near its minimum, as does a clear peak of a long record.
 FINE_GAIN = 0.01  # Nats. A refinement ends when a step gains less...
@@ -127,7 +127,7 @@ SPECTRA = ((25, 1), (60, 2))  # The sweeps of each sparse spectrum, and how much
 SPECTRUM_NOISE = 1e-7  # White noise, as a share of the power, that keeps its covariance well conditioned.
 DEAD_PEAK = 1e-5  # The sweeps shrink a power but never to 0, so a peak this far below the highest is none.
 FILL = 0.87  # Unknowns per measurement in a start. Nearer to 1, wrong lines fit as well as the right ones.
-FADING_FILLS = (0.6, 0.87)  # The late samples of a fading record say little, so it is also filled less.
+FADING_FILLS = (0.6, 0.87, 0.45)  # Late samples of a fading record say little, so it is also filled less.
 COMMON_DECAYS = (0.25, 16.0, 19)  # Over the whole span: the least, the most and the number that are tried.
 FADED_POWER = 1e-3  # The share of its first power at which a fading record is taken to level off.
 UNSHARED_POWER = 0.03  # The share of the power that one common decay is taken to leave unexplained.
@@ -141,7 +141,8 @@ TRADE_SHARES = (0.14, 0.3, 0.5, 0.22)  # The share of the lines to trade after 0
 GOOD_TRADE = 0.8  # A trade is poor unless it cuts the error to this share. Noise alone allows smaller gains.
 MAX_TRADES = 20  # An exact fit that is not found by then is seldom found.
 TRADE_WORK = 2**21  # Trades times samples times grid. A long span affords fewer trades.
-START_WORK = 3e8  # No further spectrum is tried after this much work.
+START_WORK = 3e8  # No second spectrum is tried after this much work on one start...
+FADING_WORK = 1.2e8  # ...and no further fill after this much in all. Only small records need them.
 TRADE_TOLERANCE = 0.04  # Of ln(error). It is loose because the next trade moves the lines again.
 CANDIDATE_RIDGE = 0.05  # Of an atom's energy. It holds back a candidate that the lines nearly span.
 IDLE_LOSS = 0.3  # Times sqrt(error * energy): what dropping one of a doubled line costs at most.
