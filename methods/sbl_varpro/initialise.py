@@ -37,7 +37,7 @@ def best_fit(search: Search, effort: float, start: Lines | None) -> LineFit:
         for fill in settings.FADING_FILLS:
             if _explains(fit, *settings.FEW_LINES) or not _may_decay(fit):
                 break
-            fit = better(fit, _fading_start(search, (), fill, effort))
+            fit = better(fit, _fading_start(search, fill, effort))
             if samples.work > effort * settings.FADING_WORK:
                 break
         if not _explains(fit, *settings.FEW_LINES):
@@ -64,10 +64,10 @@ def _may_decay(fit: LineFit) -> bool:
     return model.damped is not False and model.fades(model.values)
 
 
-def _fading_start(search: Search, outliers: tuple[int, ...], fill: float, effort: float) -> LineFit:
+def _fading_start(search: Search, fill: float, effort: float) -> LineFit:
     """A crowded start in which every line decays."""
     samples = search.samples
-    crowded = _crowded(Model(samples, True, outliers), search.order, fill, effort)
+    crowded = _crowded(Model(samples, True), search.order, fill, effort)
     fit = search.settle(crowded, thorough=False)
     return Model(samples, samples.damped, fit.model.outliers).fit(fit.lines)
 
@@ -298,16 +298,16 @@ def _beyond_atoms(fit: LineFit, count: int) -> np.ndarray:
     """The same where only the amplitudes adjust. Several channels or dimensions have too many derivatives."""
     model, samples = fit.model, fit.model.samples
     basis, residual = np.linalg.qr(model.design(fit.lines))[0], fit.residual
-    unexplained = (1 + settings.CANDIDATE_RIDGE) * len(residual) - samples.power(basis, model.kept)
+    unexplained = (1 + settings.CANDIDATE_RIDGE) * len(residual) - samples.power(basis)
     omegas = np.zeros((count, samples.dimensions))
     for line in range(count):
-        gains = samples.power(residual, model.kept) / unexplained
+        gains = samples.power(residual) / unexplained
         omegas[line] = samples.omegas_at(np.array([gains.argmax()]))
         added = model.design(model.no_lines.plus(omegas[line]))
         added = np.linalg.qr(np.hstack([basis, added]))[0][:, basis.shape[1] :]
         basis = np.hstack([basis, added])
         residual = residual - added @ (added.conj().T @ residual)
-        unexplained -= samples.power(added, model.kept)
+        unexplained -= samples.power(added)
     return omegas
 
 
