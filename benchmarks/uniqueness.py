@@ -1,6 +1,6 @@
 """Where on the paper's grid the CP factors are locally unique, given only the observed entries.
 
-They are if the Jacobian of those entries by all entries of A, B and C has full rank, less 2K scalings. That
+They are if the Jacobian of those entries by all entries of A, B and C has full rank, up to 2K scalings. That
 matrix has up to 5,547 columns, but its null space can be read from a far smaller one. With poles z, the
 entry (i, j, p) holds sample n = i + j + p, so row i of A meets the samples of one window, i <= n <= i + L.
 
@@ -26,12 +26,12 @@ ZERO = 1e-9  # of the largest singular value; a true zero comes out near 1e-14
 
 
 def spread_omegas(order: int) -> np.ndarray:
-    """Evenly spaced but for a jitter, without which samples K apart would be equal."""
+    """Evenly spaced omegas with a jitter, without which samples K apart would be equal."""
     return 2 * np.pi * (np.arange(order) + np.random.default_rng(0).uniform(0, 0.5, order)) / order
 
 
 def locally_unique(indices: np.ndarray, length: int, order: int) -> bool:
-    """For the paper's tensor: two slices, as square as they can be."""
+    """Whether samples at these indices fix the factors of the paper's tensor: two near-square slices."""
     columns = (length - 1) // 2
     windows = [indices[(row <= indices) & (indices <= row + columns)] for row in range(length - columns)]
     if min(map(len, windows)) < order:
@@ -42,13 +42,14 @@ def locally_unique(indices: np.ndarray, length: int, order: int) -> bool:
         lines = atoms(times, omegas)
         slopes = (times[:, None] - times.mean()) / length * lines
         triangle = np.asarray(np.linalg.qr(np.hstack([lines, slopes]), "r"))
-        remainders = np.vstack([remainders, triangle[order:, order:]])  # what the span leaves of the slopes
+        remainders = np.vstack([remainders, triangle[order:, order:]])  # the slopes outside that span
         if len(remainders) >= order and np.linalg.matrix_rank(remainders, rtol=ZERO) == order:
             return True
     return False
 
 
 def main() -> None:
+    """Decide every trial of the grid, and compare the result with what each method recovers."""
     args = timing.parser(__doc__).parse_args()
     study, scorer, found = config.load("paper"), Scorer(), []
     grid = [cell for cell in trials.cells(study) if cell.source.experiment == "phase"]
