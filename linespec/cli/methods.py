@@ -5,8 +5,6 @@ import contextlib
 import sys
 from pathlib import Path
 
-from tabulate import tabulate
-
 from linespec.plugins import discovery
 from linespec.plugins.loading import declarations
 from linespec.plugins.method import Method
@@ -37,8 +35,7 @@ def run(args: argparse.Namespace) -> int:
             rows.append([name, *[""] * 5, "does not load: see below"])
             notes.append(f"{name}: {error}")
     headers = ["method", "told", "max length", "gaps", "also takes", "max entries", "summary"]
-    alignment = ["left", "left", "right", "left", "left", "right"]
-    print(tabulate(rows, headers, disable_numparse=True, colalign=alignment))
+    print(_table(headers, rows))
     if notes:
         print("", *notes, sep="\n")
     return 0
@@ -48,3 +45,12 @@ def _shapes(method: Method) -> tuple[str, str]:
     """What it takes besides one channel in one dimension, and its limit on the entries of those signals."""
     shapes = ["channels"] * method.channels + [f"{method.dimensions}-D"] * (method.dimensions > 1)
     return ", ".join(shapes), f"{method.max_entries:,}" if shapes else ""
+
+
+def _table(headers: list[str], rows: list[list[str]]) -> str:
+    """Aligned columns. Importing tabulate would take a tenth of this command's time."""
+    widths = [max(map(len, column)) for column in zip(headers, *rows, strict=True)]
+    alignments = [">" if header.startswith("max") else "<" for header in headers]
+    template = "  ".join(f"{{:{align}{width}}}" for align, width in zip(alignments, widths, strict=True))
+    rule = ["-" * width for width in widths]
+    return "\n".join(template.format(*row).rstrip() for row in [headers, rule, *rows])

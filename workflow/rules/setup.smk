@@ -22,7 +22,8 @@ with invocation.one_line_errors():
 
         RUN = start.plan_run(ASKED, logger.warning)
         LOGS = RUN.output / "logs"
-        ROWS = [RUN.stamp, *RUN.shards, RUN.trials, RUN.provenance]  # Snakemake remakes only what a target names
+        BATCHES = RUN.batches(ASKED)
+        ROWS = [RUN.stamp, *BATCHES, RUN.trials, RUN.provenance]  # Snakemake remakes only what a target names
 
 
 onstart:

@@ -4,6 +4,10 @@ Each parameter is a function of `output`, because Snakemake would import pandas 
 """
 
 
+def batch_of(wildcards):
+    return BATCHES[str(RUN.results / "shards" / f"{wildcards.shard}.parquet")]
+
+
 rule rows:
     input:
         ROWS,
@@ -15,10 +19,10 @@ rule shard:
     log:
         RUN.results / "logs" / "{shard}.log",
     params:
-        shard=lambda wildcards, output: RUN.shard(wildcards),
+        batch=lambda wildcards, output: batch_of(wildcards),
     resources:
         mem_mb=RUN.memory_mb,
-    priority: lambda wildcards: len(RUN.shards) - RUN.shard(wildcards).position
+    priority: lambda wildcards: len(RUN.shards) - batch_of(wildcards)[0].position
     conda:
         CONDA
     script:
@@ -27,7 +31,7 @@ rule shard:
 
 rule collect:
     input:
-        list(RUN.shards),
+        list(BATCHES),
     output:
         RUN.trials,
         RUN.provenance,

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import io
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ class Invocation:
     main: bool = True  # False in the Snakemake process that runs one job on a cluster's node
     dry_run: bool = False
     targets: tuple[str, ...] = ()
+    local_cores: int = 0  # how many cores the jobs share on this machine, or 0 if they go to a cluster
 
     def __post_init__(self) -> None:
         for key in self.config:
@@ -38,19 +40,19 @@ class Invocation:
     @classmethod
     def of(cls, workflow: Any) -> "Invocation":
         """Snakemake reads the Snakefile before it tells the workflow its flags, so they are parsed again."""
-        from snakemake.cli import get_argument_parser
-
         config = _config(workflow.config_settings)
         if not workflow.is_main_process or "snakemake" not in sys.argv[0]:
             return cls(config, main=workflow.is_main_process)
         _refuse_repeated_flags(sys.argv[1:])
-        flags = get_argument_parser().parse_known_args()[0]
+        flags = _flags()
+        is_local = flags.executor in (None, "local", "dryrun")
         return cls(
             config,
             forced=flags.forceall or "shard" in (flags.forcerun or ()),
             deleting=flags.delete_all_output and not flags.dryrun,
             dry_run=flags.dryrun,
             targets=tuple(flags.targets),
+            local_cores=(workflow.resource_settings.cores or 0) if is_local else 0,
         )
 
     @property
@@ -101,6 +103,14 @@ def conda_file(workflow: Any) -> str:
         (folder / "linespec").unlink(missing_ok=True)
         (folder / "linespec").symlink_to(PACKAGE)
     return str(folder / "environment.yaml")
+
+
+def _flags() -> argparse.Namespace:
+    """Snakemake's arguments, with those that profiles add."""
+    from snakemake.cli import parse_args
+
+    with contextlib.redirect_stderr(io.StringIO()):  # it would name the profiles a second time
+        return parse_args(sys.argv[1:])[1]
 
 
 def _refuse_repeated_flags(arguments: list[str]) -> None:

@@ -22,6 +22,7 @@ from linespec.plugins.fingerprints.sources import short_hash
 HEADROOM_MB = (
     1500  # for Snakemake's two processes on a node, and for the job, which holds a shard's estimates
 )
+MAX_BATCH = 8  # shards in one job. The limit keeps all the methods of a long run advancing together.
 
 
 def load_study(asked: Invocation) -> Study:
@@ -81,8 +82,23 @@ class Run:
     def study(self) -> Study:
         return self.plan.study
 
-    def shard(self, wildcards: Any) -> Shard:
-        return self.shards[str(self.results / "shards" / f"{wildcards.shard}.parquet")]
+    def batches(self, asked: Invocation) -> dict[str, list[Shard]]:
+        """The shards of each job, by the path of its last one, which is the job's output for Snakemake.
+
+        A job takes seconds to start. So on this machine, each method's missing shards are divided into about
+        as many batches as there are cores. On a cluster, every shard is a job of its own.
+        """
+        batches = []
+        missing: dict[int, list[Shard]] = {}
+        for shard in self.shards.values():
+            if asked.local_cores and (asked.forced or not shard.path.exists()):
+                missing.setdefault(id(shard.contender), []).append(shard)
+            else:
+                batches.append([shard])
+        for own in missing.values():
+            size = min(max(len(own) // asked.local_cores, 1), MAX_BATCH)
+            batches += [own[start : start + size] for start in range(0, len(own), size)]
+        return {str(batch[-1].path): batch for batch in batches}
 
     def observations(self) -> dict[str, Observations]:
         """What running each method has shown so far, by label."""

@@ -1,4 +1,4 @@
-"""Compute one shard, reusing every row that the same code has already made for the same problem."""
+"""Compute shards, reusing every row that the same code has already made for the same problem."""
 
 import json
 import os
@@ -60,27 +60,39 @@ class Observations:
 
 
 def run(shard: Shard, log: Log = None) -> None:
+    """Compute one shard. What the method prints goes to `log`."""
+    run_batch([shard], log)
+
+
+def run_batch(shards: list[Shard], log: Log = None) -> None:
+    """Compute several shards of one method in the same worker, which takes seconds to start."""
+    scorer = Scorer()
+    with supervise(shards[0].contender, log) as supervisor:
+        for shard in shards:
+            _compute(shard, scorer, supervisor)
+
+
+def _compute(shard: Shard, scorer: Scorer, supervisor: Supervisor) -> None:
     """Write the shard's file. Each row goes to a journal at once, so an interruption loses only one trial."""
-    contender, folder, scorer = shard.contender, shard.path.parent, Scorer()
+    contender, folder = shard.contender, shard.path.parent
     problems = [scorer.problem(trial) for trial in shard.trials]
     folder.mkdir(parents=True, exist_ok=True)
     known, machines = _earlier_rows(shard, {problem.instance for problem in problems})
 
     rows, observed = [], False
-    with supervise(contender, log) as supervisor:
-        for trial, problem in zip(shard.trials, problems, strict=True):
-            earlier = _reusable(known[problem.instance], trial.cell)
-            if earlier:
-                rows.append(scorer.renewed(earlier, contender, trial, problem))
-                continue
-            outcome = supervisor.solve(problem)
-            row = scorer.row(contender, trial, problem, outcome)
-            journal.append(shard.journal, row)
-            rows.append(row)
-            known[problem.instance].append(row)
-            if not observed:
-                _observe(supervisor, problem, outcome, folder)
-                observed = outcome.status == "ok"
+    for trial, problem in zip(shard.trials, problems, strict=True):
+        earlier = _reusable(known[problem.instance], trial.cell)
+        if earlier:
+            rows.append(scorer.renewed(earlier, contender, trial, problem))
+            continue
+        outcome = supervisor.solve(problem)
+        row = scorer.row(contender, trial, problem, outcome)
+        journal.append(shard.journal, row)
+        rows.append(row)
+        known[problem.instance].append(row)
+        if not observed:
+            _observe(supervisor, problem, outcome, folder)
+            observed = outcome.status == "ok"
 
     if shard.journal.exists():  # some rows were computed here
         here = provenance.machine()

@@ -40,8 +40,8 @@ def execute(job: Any) -> None:
         raise
 
 
-def shard(planned: Shard, *, log: IO[Any], **_: Any) -> None:
-    runner.run(planned, log)
+def shard(batch: list[Shard], *, log: IO[Any], **_: Any) -> None:
+    runner.run_batch(batch, log)
 
 
 def collect(run: "Run", **_: Any) -> None:

@@ -216,4 +216,4 @@ if __name__ == "__main__":
     try:
         serve(Connection(int(sys.argv[1])))
     except (EOFError, ConnectionError):  # the supervisor has finished, or was killed
-        sys.exit()
+        gc.freeze()  # spares the collections that Python makes as it exits

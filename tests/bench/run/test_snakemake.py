@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+import linespec
 from linespec.bench.run import invocation, steps
 from linespec.cli.run import snakemake_arguments
 
@@ -107,3 +108,21 @@ def test_no_repeated_config_is_dropped():
     assert list(flags.targets) == ["rows"] and flags.dryrun
     with pytest.raises(ValueError, match=r"give it once: --config study=s.yaml trials=3 methods=a"):
         invocation._refuse_repeated_flags(command.split())
+
+
+def test_on_one_machine_a_job_computes_several_shards_in_one_worker(bench):
+    bench.method(
+        "peak",
+        "return Estimate(np.ones(length), [], [], objective=os.getpid())",
+        "from linespec import Estimate",
+    )
+    bench.study(shard_size=2)
+    run = bench.plan()
+
+    def sizes(**flags):
+        return sorted(map(len, run.batches(invocation.Invocation(**flags)).values()))
+
+    assert sizes(local_cores=2) == [3, 3] and sizes(local_cores=16) == sizes(local_cores=0) == [1] * 6
+    steps.shard(next(iter(run.batches(invocation.Invocation(local_cores=2)).values())), log=None)
+    assert sizes(local_cores=1) == [1, 1, 1, 3] and sizes(local_cores=1, forced=True) == [6]
+    assert linespec.read_rows(run.results / "shards")["objective"].nunique() == 1
