@@ -84,6 +84,7 @@ def present(run: "Run", *, threads: int = 1, **_: Any) -> None:
 
     made = tables.read(run.study, run.trials.parent)
     figures.draw(run.study, made, run.output / "figures", threads)
+    figures.draw_gallery(run.study, made, run.output / "figures", shipped_only=False)
     record = json.loads(run.provenance.read_text())
     if rivals:
         record["machines"] += [

@@ -31,7 +31,8 @@ THREAD_VARIABLES = (
     *("NUMBA_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
 )
 FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT, -signal.SIGHUP)  # as exit codes
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # between checks of the limits
+LISTING_SECONDS = 1.0  # between searches for new processes that a method has started
 MIN_LOAD_TIMEOUT = 30  # seconds allowed for the import and setup(), however short a trial's time limit is
 PATIENCE = 5  # seconds after which the user is told that an import is still running
 
@@ -103,6 +104,8 @@ class WorkerProcess:
                 stderr=log,
                 start_new_session=True,
             )
+        self.family = [psutil.Process(self.process.pid)]  # the worker, and then its descendants
+        self.listed_at = time.monotonic()
 
     def ask(self, message: Any, timeout: float, if_slow: Callable[[], None] | None = None) -> Any:
         """Send a message and return the answer, or raise `Stopped`."""
@@ -137,12 +140,21 @@ class WorkerProcess:
         if elapsed > timeout:
             self.close()
             raise Stopped("timeout", f"no result within {timeout:g} s")
-        with contextlib.suppress(psutil.Error):
-            worker = psutil.Process(self.process.pid)
-            descendants = worker.children(recursive=True) if elapsed > 0.5 else []  # slow to list
-            if sum(process.memory_info().rss for process in [worker, *descendants]) > self.memory_mb * 1e6:
-                self.close()
-                raise Stopped("error", f"out of memory: above the cap of {self.memory_mb:g} MB")
+        if self._resident_mb() > self.memory_mb:
+            self.close()
+            raise Stopped("error", f"out of memory: above the cap of {self.memory_mb:g} MB")
+
+    def _resident_mb(self) -> float:
+        """The memory of the worker and its descendants. They are listed less often, since that is slow."""
+        if time.monotonic() > self.listed_at + LISTING_SECONDS:
+            with contextlib.suppress(psutil.Error):
+                self.family[1:] = self.family[0].children(recursive=True)
+            self.listed_at = time.monotonic()
+        resident = 0
+        for member in self.family:
+            with contextlib.suppress(psutil.Error):
+                resident += member.memory_info().rss
+        return resident / 1e6
 
 
 class Supervisor:
