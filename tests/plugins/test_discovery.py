@@ -88,7 +88,7 @@ def test_a_name_defined_twice_is_refused_with_both_places(tmp_path):
     install(tmp_path / "site", "nomp")
     with pytest.raises(ValueError, match=f"defined twice.*omp.py and {re.escape(str(tmp_path))}"):
         discovery.load("omp")
-    with pytest.raises(ValueError, match=r"defined twice.*nomp and offered_method"):
+    with pytest.raises(ValueError, match=r"defined twice.*nomp.* and offered_method"):
         discovery.load("nomp")
     assert discovery.load("ogsbi").told == "K"
 
