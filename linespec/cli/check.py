@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from linespec.bench.study import experiments, yaml_file
+from linespec.bench.study.drawing import read_record
 from linespec.plugins import dataset, discovery
 from linespec.plugins.checks import dataset_checks, method_checks, metric_checks, scenario_checks
 from linespec.plugins.checks.verdicts import Verdict
@@ -71,7 +72,7 @@ def _kinds(name: str) -> list[type[Plugin]]:
 def _check(plugin: Any, keywords: dict[str, Any]) -> tuple[str, Iterator[Verdict]]:
     if isinstance(plugin, Scenario):
         experiments.check_keywords(plugin)
-        arguments = scenario_checks.arguments(plugin, keywords)
+        arguments = scenario_checks.arguments(plugin, keywords, read_record)
         setting = ", ".join(f"{name}={keywords.get(name, value)}" for name, value in arguments.items())
         title = f"{plugin.name}, a scenario, at {setting or 'its defaults'}"
         return title, scenario_checks.check(plugin, arguments)

@@ -4,31 +4,33 @@ Fingerprints do not cover this code. After a change to what a method is given, o
 raise the method contract's version in bench/rows/fingerprints.py.
 """
 
+import contextlib
 import math
 import numbers
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from linespec.contract import Estimate, Length, shape_of
-from linespec.plugins import support
+from linespec.plugins import discovery
+from linespec.plugins.loading import declarations
+from linespec.plugins.method import Method
 from linespec.plugins.validation import estimates, samples
-
-if TYPE_CHECKING:
-    from linespec.plugins.method import Method
-    from linespec.problem import Problem
+from linespec.problem import Problem
 
 
-def request(problem: "Problem", needs: tuple[str, ...]) -> dict[str, Any]:
+def request(problem: Problem, needs: tuple[str, ...]) -> dict[str, Any]:
     """The arguments of `run` for a trial: all that a method learns of it."""
     facts = {fact: getattr(problem, fact) if fact in needs else None for fact in ("order", "noise_variance")}
     return {"values": problem.values, "indices": problem.indices, "length": problem.length, **facts}
 
 
 def run(
-    method: "Method",
+    method: Method,
     values: ArrayLike,
     indices: ArrayLike | None,
     length: Length | None,
@@ -39,7 +41,7 @@ def run(
     """`linespec.estimate`, for a method that is already loaded and options that are already checked."""
     given, places, length = samples.checked(values, indices, length)
     shape, channels = shape_of(length), given[0].size
-    support.check(method, len(shape), channels)
+    check_shape(method, len(shape), channels)
     bounding_box = np.ravel(places.max(axis=0) - places.min(axis=0) + 1)
     span = math.prod(bounding_box.tolist())
     method.check_size(length, len(places), span, channels)
@@ -55,6 +57,30 @@ def run(
     if (values.ndim, indices.ndim) == (given.ndim, places.ndim):
         return found
     return _unsqueezed(found, shape, places.shape[1:], given.shape[1:])
+
+
+def check_shape(method: Method, dimensions: int, channels: int, folders: Iterable[Path] = ()) -> None:
+    """Refuse a shape that the method does not declare, and name the methods that do."""
+    if not method.takes(dimensions, channels):
+        others = ", ".join(_methods_taking(dimensions, channels, folders))
+        advice = f"these do: {others}" if others else "no other method does either"
+        raise ValueError(f"'{method.name}' does not take {shape_in_words(dimensions, channels)}; {advice}")
+
+
+def shape_in_words(dimensions: int, channels: int) -> str:
+    counts = {"channels": channels, "dimensions": dimensions}
+    return " in ".join(f"{count} {noun}" for noun, count in counts.items() if count > 1)
+
+
+def _methods_taking(dimensions: int, channels: int, folders: Iterable[Path]) -> list[str]:
+    """The methods are read and not imported, which would be slow and would run the user's other files."""
+    names = []
+    for name, places in discovery.available(folders).items():
+        with contextlib.suppress(ValueError, TypeError, OSError):  # skip a broken one
+            constants = declarations.constants(discovery.file_of(places[0]))
+            if dimensions <= constants.get("DIMENSIONS", 1) and (channels == 1 or constants.get("CHANNELS")):
+                names.append(name)
+    return names
 
 
 def _squeezed(
@@ -85,7 +111,7 @@ def _unsqueezed(
 
 
 def _facts(
-    method: "Method", length: int, channels: int, order: int | None, noise_variance: float | None
+    method: Method, length: int, channels: int, order: int | None, noise_variance: float | None
 ) -> dict[str, Any]:
     """The prior information that this method is told, validated."""
     facts: dict[str, Any] = {"noise_variance": 0.0} if "noise_variance" in method.needs else {}

@@ -171,6 +171,9 @@ class Method(Plugin):
         """Its options, with their defaults."""
         return {name: p.default for name, p in self.keywords.items() if name not in FACTS}
 
+    def takes(self, dimensions: int, channels: int) -> bool:
+        return dimensions <= self.dimensions and (channels == 1 or self.channels)
+
     def check_size(self, length: Length, samples: int, span: int, channels: int = 1) -> None:
         """Refuse a problem beyond its limits. `span` counts the places in the box that holds the samples."""
         sides = shape_of(length)

@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import json
 import typing
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,8 @@ from linespec.problem import Problem
 
 SEEDING = ("N", "K", "M")  # the values of these keywords enter the seed, unless the scenario defines `stream`
 HASHED = ("signal", "indices", "values", "omegas", "amplitudes", "dampings", "noise_variance", "order")
+
+RecordReader = Callable[[Path], np.ndarray]
 
 
 class Scenario(Plugin):
@@ -42,11 +44,11 @@ class Scenario(Plugin):
             if name not in names and name not in self.defaults():
                 raise ValueError(f"{self} needs the keyword '{name}'")
 
-    def argument(self, name: str, value: Any, folder: Path) -> Any:
+    def argument(self, name: str, value: Any, folder: Path, read: RecordReader) -> Any:
         """Convert a value from a study to the keyword's type, and check it. Paths start from `folder`.
 
         Where the annotation asks for it, a whole number changes type, a list becomes a tuple, and a file's
-        name becomes a `Path`, or the array of the samples in it.
+        name becomes a `Path`, or the array of samples that `read` finds in it.
         """
         value = value.item() if isinstance(value, np.generic) else value
         takes = _types(self.hints.get(name))
@@ -60,7 +62,7 @@ class Scenario(Plugin):
             value = folder / Path(value).expanduser()
             if not value.exists():
                 raise ValueError(f"keyword {name} of {self}: there is no file {value}")
-            value = value.resolve() if Path in takes else _samples(value)
+            value = value.resolve() if Path in takes else read(value)
         complaint = self.complaint(name, value)
         if complaint:
             raise ValueError(f"keyword {name}={value!r:.60} of {self}: {complaint}")
@@ -99,18 +101,6 @@ def _types(hint: Any) -> set[Any]:
     if origin is typing.Union or origin is type(int | None):
         return set().union(*map(_types, parts))
     return {origin or hint}
-
-
-def _samples(path: Path) -> np.ndarray:
-    """A record as `linespec fit` reads it, with NaN in its gaps."""
-    from linespec import readers  # slow to import
-
-    record = readers.read(path, limit=problems.MAX_SIZE)
-    if record.indices[-1] >= problems.MAX_SIZE:
-        raise ValueError(f"{path.name} spans more than the limit of {problems.MAX_SIZE:,} samples")
-    samples = np.full(record.indices[-1] + 1, np.nan, complex)
-    samples[record.indices] = record.values
-    return samples
 
 
 def _instance(problem: Problem, arguments: Mapping[str, Any]) -> str:

@@ -10,7 +10,7 @@ from linespec.bench.study.config import about
 from linespec.bench.study.study import Entry, Limits, Study
 from linespec.bench.study.trials import Cell
 from linespec.paths import METHODS
-from linespec.plugins import discovery, support
+from linespec.plugins import call, discovery
 from linespec.plugins.fingerprints import sources
 from linespec.plugins.method import Method
 from linespec.problem import Problem
@@ -109,13 +109,13 @@ def cells_of(study: Study, label: str, method: Method, cells: list[Cell]) -> lis
     entry = study.entries[label]
     own = [cell for cell in cells if label in study.experiments[cell.source.experiment].labels]
     if entry.guest:
-        beyond = {cell.source for cell in own if not support.takes(method, len(cell.shape), cell.channels)}
+        beyond = {cell.source for cell in own if not method.takes(len(cell.shape), cell.channels)}
         own = [cell for cell in own if cell.source not in beyond] or own
     if method.complete:
         own = [cell for cell in own if cell.samples == cell.length] or own
     for cell in own:
         with about(cell.source.experiment):
-            support.check(method, len(cell.shape), cell.channels, study.folders["method"])
+            call.check_shape(method, len(cell.shape), cell.channels, study.folders["method"])
         method.check_size(cell.shape, cell.samples, cell.length, cell.channels)
         if "order" in method.needs and not cell.has_order:
             if "order" in entry.within(cell.source.experiment).told:

@@ -5,6 +5,7 @@ from typing import Any
 
 from linespec.bench.rows import columns
 from linespec.bench.study import sweeps
+from linespec.bench.study.drawing import read_record
 from linespec.bench.study.study import Experiment, Folders, Measure, Point
 from linespec.plugins import discovery
 from linespec.plugins.fingerprints import sources
@@ -97,5 +98,5 @@ def measures(listed: list[str], folders: Folders) -> dict[str, Measure]:
 
 def _both(scenario: Scenario, key: str, value: Any, beside: Path) -> tuple[Any, Any]:
     """A keyword's value in a row, and for the scenario. A file keeps the name that the study gave it."""
-    argument = scenario.argument(key, value, beside)
+    argument = scenario.argument(key, value, beside, read_record)
     return argument if sweeps.is_number(argument) else value, argument

@@ -8,7 +8,7 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Estimate, InvalidOutput, Length, shape_of
-from linespec.plugins import support
+from linespec.plugins import call
 from linespec.plugins.checks.verdicts import Failure
 from linespec.plugins.method import Method
 from linespec.plugins.validation import estimates
@@ -80,7 +80,7 @@ class Form:
     channels: int = 1
 
     def __str__(self) -> str:
-        return support.words(self.dimensions, self.channels)
+        return call.shape_in_words(self.dimensions, self.channels)
 
     def case(self, method: Method, *, noise: float = 0.0, shorter: int = 0) -> Case:
         """Two lines, seen at three quarters of the places, or at all if the method cannot bridge gaps."""
@@ -109,4 +109,4 @@ def further_forms(method: Method) -> list[Form]:
     """The forms that the method declares, besides one channel in one dimension."""
     counts = (1, AMPLITUDES.shape[1])
     forms = [Form(dimensions, channels) for dimensions in SIDES for channels in counts]
-    return [form for form in forms[1:] if support.takes(method, form.dimensions, form.channels)]
+    return [form for form in forms[1:] if method.takes(form.dimensions, form.channels)]

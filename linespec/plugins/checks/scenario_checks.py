@@ -8,7 +8,7 @@ import numpy as np
 
 from linespec.lines import evaluate
 from linespec.plugins.checks.verdicts import Failure, Verdict, judge
-from linespec.plugins.scenario import Scenario
+from linespec.plugins.scenario import RecordReader, Scenario
 from linespec.problem import Problem
 
 TRIALS = 10
@@ -19,7 +19,8 @@ USUAL |= {"channels": 3, "N1": 8, "N2": 9}
 Arguments = dict[str, Any]
 
 
-def arguments(scenario: Scenario, given: dict[str, Any]) -> Arguments:
+def arguments(scenario: Scenario, given: dict[str, Any], read: RecordReader) -> Arguments:
+    """The point at which the scenario is checked."""
     needed = [name for name in scenario.keywords if name not in scenario.defaults()]
     keywords = {name: USUAL[name] for name in needed if name in USUAL} | given
     if missing := [name for name in needed if name not in keywords]:
@@ -27,7 +28,7 @@ def arguments(scenario: Scenario, given: dict[str, Any]) -> Arguments:
             f"{scenario} needs more keywords: add {' '.join(f'{name}=VALUE' for name in missing)}"
         )
     scenario.check_names(keywords)
-    return {name: scenario.argument(name, value, Path()) for name, value in keywords.items()}
+    return {name: scenario.argument(name, value, Path(), read) for name, value in keywords.items()}
 
 
 def check(scenario: Scenario, given: Arguments) -> Iterator[Verdict]:
