@@ -3,7 +3,6 @@
 import argparse
 import importlib
 import sys
-from importlib.metadata import version
 from typing import NoReturn
 
 COMMANDS = {
@@ -31,7 +30,12 @@ def main(argv: list[str] | None = None) -> int:
     """Run one subcommand. Bad input exits 2, with one line that names the cause."""
     argv = sys.argv[1:] if argv is None else argv
     parser = Parser(prog="linespec", description="Recover a sum of sinusoids from a few of its samples.")
-    parser.add_argument("--version", action="version", version=f"linespec {version('linespec')}")
+    if "--version" in argv[:1]:
+        from importlib.metadata import version  # slow to import
+
+        print(f"linespec {version('linespec')}")
+        parser.exit()
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         subparsers.add_parser(name, help=summary, add_help=False)
