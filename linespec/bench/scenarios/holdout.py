@@ -25,10 +25,22 @@ def draw(
     trend: Annotated[int, Interval(ge=0, le=10)] | None = None,
     last: Count | None = None,
 ) -> Problem:
-    """Hide samples in random blocks of `block`, from the record's `last` ones less a polynomial `trend`.
+    """Hide samples at random. The trend and the noise level are estimated from the visible samples alone.
 
-    A study may name a file as the record. The trend, of that degree, and the noise level are estimated from
-    the visible samples alone. K is what a method is told if it needs the order.
+    Parameters
+    ----------
+    record : str or ndarray
+        A bundled record, or the samples of a file that a study names, with NaN in their gaps.
+    hidden : float
+        The share of the record's samples to hide.
+    K : int
+        The model order that a method is told if it needs one.
+    block : int
+        The number of consecutive places that are hidden together.
+    trend : int, optional
+        The degree of a polynomial to subtract.
+    last : int, optional
+        Use only this many places, from the end of the record.
     """
     signal = _samples(record, last)
     present, visible = np.flatnonzero(np.isfinite(signal)), _visible(signal, hidden)
@@ -37,6 +49,7 @@ def draw(
     if len(signal) < 2 * K:
         raise ValueError(f"K = {K} is more than N / 2 = {len(signal) / 2:g}")
 
+    # Shuffle the blocks, and keep samples in that order until there are enough.
     turn = rng.permutation(len(signal) // block + 1)[present // block]
     indices = np.sort(present[np.argsort(turn, kind="stable")[:visible]])
     instance = digest(signal[present], indices, np.array([K, -1 if trend is None else trend]))
@@ -61,7 +74,7 @@ def stream(*, record: str | np.ndarray, hidden: float, block: int, last: int | N
 
 
 def _samples(record: str | np.ndarray, last: int | None) -> np.ndarray:
-    """With NaN where the record has none."""
+    """The part of the record that is used, (N,), with NaN in its own gaps."""
     return (_bundled(record) if isinstance(record, str) else record.astype(complex))[-(last or 0) :]
 
 
@@ -78,8 +91,8 @@ def _visible(signal: np.ndarray, hidden: float) -> int:
 
 
 def _noise_variance(values: np.ndarray, indices: np.ndarray) -> float:
-    """From the median squared step between the closest neighbours, which a slow signal barely changes."""
+    """Estimate it from the differences between the closest samples, to which a slow signal adds little."""
     gaps = np.diff(indices)
     steps = np.diff(values)[gaps == gaps.min()]
-    median_of_unit_noise = np.log(2) if values.imag.any() else 0.4549  # exponential, or chi-squared(1)
+    median_of_unit_noise = np.log(2) if values.imag.any() else 0.4549  # of its square: complex, or real
     return float(np.median(abs(steps) ** 2) / 2 / median_of_unit_noise)
