@@ -26,7 +26,7 @@ SIGNATURE_KEEPERS = ("at_unit_power", "formerly")  # decorators that are known t
 
 def constants(path: Path) -> dict[str, Any]:
     """Those of `NAMES` that the file sets to a literal value."""
-    found = {}
+    found: dict[str, Any] = {}
     for statement in _statements(path):
         value = getattr(statement, "value", None)
         names = NAMES.intersection(_assigned_names(statement))
