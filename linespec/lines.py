@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from linespec.contract import Estimate, Length, shape_of, wrap
 
-MAX_ROWS = 256  # of the Hankel matrix that lines are read from, which keeps long signals affordable
+MAX_ROWS = 256  # Limits the Hankel matrix in `from_signal`, so that long signals stay affordable.
 
 
 def places(length: Length) -> np.ndarray:
@@ -20,9 +20,20 @@ def places(length: Length) -> np.ndarray:
 
 
 def atoms(times: np.ndarray, omegas: np.ndarray, dampings: np.ndarray | float = 0.0) -> np.ndarray:
-    """One column exp(-(damping + 1j omega) t) for each line, (len(times), K).
+    """The matrix with one column exp(-(damping + 1j omega) t) for each line.
 
-    In several dimensions the times are (M, dimensions), and the omegas and dampings (K, dimensions).
+    Parameters
+    ----------
+    times : (M,) or (M, dimensions)
+        In samples.
+    omegas : (K,) or (K, dimensions)
+        In radians per sample.
+    dampings : float, or array shaped like `omegas`
+        Decay rates per sample.
+
+    Returns
+    -------
+    complex array (M, K)
     """
     if np.ndim(times) == np.ndim(omegas) == 2:
         return np.exp(-(times @ (dampings + 1j * np.asarray(omegas)).T))
@@ -32,7 +43,20 @@ def atoms(times: np.ndarray, omegas: np.ndarray, dampings: np.ndarray | float = 
 def evaluate(
     length: Length, omegas: np.ndarray, amplitudes: np.ndarray, dampings: np.ndarray | float = 0.0
 ) -> np.ndarray:
-    """The signal that these lines make, (N,)."""
+    """The sum of the lines at all samples of a signal.
+
+    Parameters
+    ----------
+    length : int or tuple of int
+    omegas, dampings
+        As in `atoms`.
+    amplitudes : (K,) or (K, channels)
+        Complex, at sample 0.
+
+    Returns
+    -------
+    complex array (N,)
+    """
     samples = atoms(places(length), omegas, dampings) @ amplitudes
     return samples.reshape(shape_of(length) + samples.shape[1:])
 
@@ -40,16 +64,29 @@ def evaluate(
 def fit_amplitudes(
     values: np.ndarray, times: np.ndarray, omegas: np.ndarray, dampings: np.ndarray | float = 0.0
 ) -> np.ndarray:
-    """The least-squares amplitudes of the given lines, (K,)."""
+    """The least-squares amplitudes of the given lines.
+
+    Parameters
+    ----------
+    values : (M,) or (M, channels)
+        The samples.
+    times, omegas, dampings
+        As in `atoms`.
+
+    Returns
+    -------
+    complex array (K,) or (K, channels)
+        At time 0.
+    """
     columns = atoms(times, omegas, dampings)
-    peaks = np.maximum(abs(columns).max(axis=0), 1e-100)  # so that a growing line does not mask the rest
+    peaks = np.maximum(abs(columns).max(axis=0), 1e-100)  # Scaled, a growing line cannot mask others.
     return (np.linalg.lstsq(columns / peaks, values, rcond=1e-10)[0].T / peaks).T
 
 
 def signal_amplitudes(
     signal: np.ndarray, omegas: np.ndarray, dampings: np.ndarray | float = 0.0
 ) -> np.ndarray:
-    """`fit_amplitudes` to all the samples of a signal. The omegas show how many dimensions it has."""
+    """`fit_amplitudes` for a complete signal. The shape of `omegas` gives its number of dimensions."""
     length = signal.shape[: omegas.shape[1]] if omegas.ndim == 2 else len(signal)
     values = signal.reshape(-1, *signal.shape[len(shape_of(length)) :])
     return fit_amplitudes(values, places(length), omegas, dampings)
@@ -58,7 +95,17 @@ def signal_amplitudes(
 def from_omegas(
     values: np.ndarray, indices: np.ndarray, length: Length, omegas: np.ndarray, **details: Any
 ) -> Estimate:
-    """The estimate made of undamped lines at `omegas`, with amplitudes fitted to the samples."""
+    """The estimate made of undamped lines, with their amplitudes fitted to the samples.
+
+    Parameters
+    ----------
+    values, indices, length
+        As a method receives them.
+    omegas : (K,)
+        In radians per sample.
+    **details
+        Further fields of the `Estimate`, such as `converged`.
+    """
     omegas = omegas if len(omegas) else np.zeros((0, *np.shape(length)))
     amplitudes = fit_amplitudes(values, indices, omegas)
     return Estimate(evaluate(length, omegas, amplitudes), omegas, amplitudes, **details)
@@ -69,8 +116,17 @@ def from_signal(
 ) -> Estimate:
     """The estimate made of a completed signal, with undamped lines read from its Hankel matrix.
 
-    Each column of that matrix is one channel seen through a sliding window. An axis of `signal` after its
-    `dimensions` holds channels. Without `order`, singular values below 1e-5 of the largest count as zero.
+    This is ESPRIT. Each column of the matrix is one channel seen through a sliding window.
+
+    Parameters
+    ----------
+    signal : (N,)
+        It has an axis for each dimension, and may have a last one for channels.
+    order : int, optional
+        The number of lines. By default, that of the singular values above 1e-5 of the largest.
+    dimensions : int
+    **details
+        Further fields of the `Estimate`, such as `converged`.
     """
     window = _window(signal.shape[:dimensions], math.prod(signal.shape[dimensions:]), order or 0)
     rows = math.prod(window)
@@ -78,13 +134,13 @@ def from_signal(
     left, singular, _ = np.linalg.svd(matrix, full_matrices=False)
 
     rank = int(np.sum(singular > 1e-5 * singular[0])) if order is None else order
-    basis = left[:, : min(rank, rows - rows // min(window))]  # a shift loses one face of the window
+    basis = left[:, : min(rank, rows - rows // min(window))]  # A shift leaves fewer rows to fit.
     omegas = shift_omegas(basis.reshape(*window, basis.shape[1]))
     return Estimate(signal, omegas, signal_amplitudes(signal, omegas), **details)
 
 
 def _window(shape: tuple[int, ...], channels: int, order: int) -> tuple[int, ...]:
-    """The one that makes the Hankel matrix squarest, cut along its longest sides to a bearable size."""
+    """The window that makes the Hankel matrix most nearly square, shrunk to about MAX_ROWS entries."""
     ratio = channels ** (1 / len(shape))
     window = np.minimum(np.ceil(np.add(shape, 1) * ratio / (ratio + 1)), shape).astype(int)
     most = max(MAX_ROWS, 2 * order)
@@ -104,7 +160,7 @@ def shift_poles(basis: np.ndarray) -> np.ndarray:
     if len(shifts) == 1:
         return np.linalg.eigvals(shifts[0])
 
-    # The shifts share their eigenvectors. Unequal weights part lines that agree along one axis.
+    # The shifts share their eigenvectors. Unequal weights separate lines that agree on one axis.
     blend = sum((0.8 * np.exp(1j)) ** axis * shift for axis, shift in enumerate(shifts))
     vectors = np.linalg.eig(blend)[1]
     inverse = np.linalg.pinv(vectors)

@@ -56,20 +56,38 @@ def refine(
 ) -> Fit:
     """Minimise log(error) + shrinkage * |amplitudes|^2, starting from the given lines.
 
-    Args:
-        values: the samples, (M,).
-        times: their places, (M,). With `dampings`, none may be negative.
-        omegas: where the lines start, (K,).
-        dampings: where their dampings start, (K,). They are kept at 0 or more. Without them, no line decays.
-        real: fit the real part of the model to real values, so that each line is a real tone. One that
-            starts at exactly 0 or pi stays there.
-        shrinkage: above 0, it holds back large amplitudes that cancel, and fades as the fit becomes exact.
-        max_iter: the most steps to take. With 0, only the amplitudes are fitted.
-        tol: stop once a step lowers the objective by less.
-        decaying: which lines' dampings may change, (K,). By default all.
-        whiten: weighs the residual, which is returned as weighed.
+    Parameters
+    ----------
+    values : (M,)
+        The samples.
+    times : (M,)
+        Their places, in samples. With `dampings`, none may be negative.
+    omegas : (K,)
+        The starting frequencies, in radians per sample.
+    dampings : (K,), optional
+        The starting decay rates per sample. They are kept at 0 or more. Without them, no line decays.
+    real : bool
+        Fit the real part of the model to real values, so that each line is a real tone. A tone that starts
+        at exactly 0 or pi stays there.
+    shrinkage : float
+        Above 0, it holds back large amplitudes that cancel. Its effect vanishes as the fit becomes exact.
+    max_iter : int
+        The most steps to take. With 0, only the amplitudes are fitted.
+    tol : float
+        Stop once a step lowers the objective by less.
+    decaying : bool array (K,), optional
+        Which lines' dampings may change. By default all.
+    whiten : callable, optional
+        Multiplies by the matrix that makes the noise white. The residual is returned whitened.
+    atoms_of : callable, optional
+        A faster way to compute `atoms(times, omegas, dampings)` from the omegas and the dampings.
+
+    Returns
+    -------
+    Fit
     """
-    values, omegas = values.real if real else values, np.array(omegas, float)
+    omegas = np.array(omegas, float)
+    values = values.real if real else values
     values = values if whiten is None else whiten(values)
     decaying = np.full(len(omegas), dampings is not None) if decaying is None else decaying
     dampings = np.zeros(omegas.shape) if dampings is None else np.maximum(dampings, 0.0)
@@ -85,22 +103,23 @@ def refine(
     state = problem.project(omegas, dampings, 0.0)
     if shrinkage:
         state = problem.project(omegas, dampings, shrinkage * state.fit.error, state)
-    caution = 1.0
+    caution = 1.0  # Marquardt's factor: the larger it is, the shorter the step
     for iteration in range(max_iter):
         fit = state.fit
         if fit.error <= ROUNDING * energy:
             return replace(fit, iterations=iteration)
         hessian, gradient = problem.normal_equations(state)
         moving = problem.free
-        if len(moving):  # a damping of 0 moves only if it would rise
+        if len(moving):  # A damping at its bound of 0 takes part only if the gradient would raise it.
             rises = (fit.dampings.ravel()[moving] > 0) | (gradient[omegas.size :] > 0)
             moving, kept = moving[rises], np.r_[np.ones(omegas.size, bool), rises]
             hessian, gradient = hessian[np.ix_(kept, kept)], gradient[kept]
         scale = abs(hessian.diagonal())
         scale = scale + JITTER * scale.max() + 1e-300
-        scale *= min(0.1 * fit.error / energy, 1e-3)  # near an exact fit, clustered lines need bold steps
-        for _ in range(10):
-            step, dampings = solve(factorise(hessian, caution * scale), gradient), fit.dampings
+        scale *= min(0.1 * fit.error / energy, 1e-3)  # Near an exact fit, close lines need long steps.
+        for _ in range(10):  # Shorten the step until the objective does not rise.
+            step = solve(factorise(hessian, caution * scale), gradient)
+            dampings = fit.dampings
             if len(moving):
                 dampings = dampings.copy()
                 dampings.flat[moving] = np.maximum(dampings.flat[moving] + step[omegas.size :], 0.0)
@@ -126,10 +145,21 @@ def omega_variances(
     damped: bool | np.ndarray = False,
     whiten: Whitener | None = None,
 ) -> np.ndarray:
-    """The variance of each omega of a least-squares fit, in white noise of unit variance per real part, (K,).
+    """The variance of each omega of a least-squares fit: the diagonal of the inverse Fisher matrix.
 
-    It is the diagonal of the inverse Fisher matrix, and infinite for a line that the samples do not fix.
-    `damped` says, for all lines or for each, whether the damping was fitted too.
+    Parameters
+    ----------
+    fit : Fit
+    times, real, whiten
+        As they were given to `refine`.
+    damped : bool, or bool array (K,)
+        Whether the damping was fitted too, for all lines or for each.
+
+    Returns
+    -------
+    (K,)
+        In (radians per sample)^2, for white noise whose real and imaginary parts each have variance 1.
+        Infinite for a line that the samples do not determine.
     """
     if not len(fit.omegas):
         return np.zeros(fit.omegas.shape)
@@ -166,18 +196,18 @@ class _Problem:
     times: np.ndarray
     real: bool
     whiten: Whitener | None
-    free: np.ndarray  # the flat places of the dampings that are fitted
+    free: np.ndarray  # the flat indices of the dampings that are fitted
     atoms_of: AtomMaker
 
     def project(
         self, omegas: np.ndarray, dampings: np.ndarray, ridge: float, same: _State | None = None
     ) -> _State:
-        """Fit the amplitudes. `same` is a state with these very lines."""
+        """Fit the amplitudes. `same` is an earlier state of the same lines, whose matrices are reused."""
         if same:
             columns, matrix, adjoint, gram = same.atoms, same.matrix, same.adjoint, same.gram
         else:
             columns = self.atoms_of(omegas, dampings)
-            if self.real:  # such a tone's sine holds only rounding, which would push it away
+            if self.real:  # The sine of a tone at 0 or pi is only rounding error, which would move the tone.
                 held = (omegas.reshape(len(omegas), -1) % np.pi == 0).all(axis=1)
                 columns.imag[:, held] *= abs(columns.imag[:, held]) > 1e-6
             matrix = design(columns, self.real)

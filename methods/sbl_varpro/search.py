@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 
 from . import moves, selection, settings
-from .model import LineFit, Lines
+from .model import LineFit, Lines, Model
 from .samples import Samples
 
 
@@ -93,6 +93,7 @@ class Search:
         yield from _preferred(moves.remove_decay(fit), fit)
         if self.order is None:
             yield from _preferred(self._shrink(fit), fit)
+            yield from _preferred(self._line_for_colour(fit), fit)
         if _has_room(fit):
             yield from _preferred(self._larger_or_exchanged(fit), fit)
             yield from _preferred(moves.move_to_alias(fit, range(len(fit.omegas))), fit)
@@ -111,6 +112,15 @@ class Search:
             larger = fit.model.fit(fit.lines.plus(*peak), settings.SOME_STEPS, tolerance)
             # The grid may favour an alias, and further lines would then only make up for that mistake.
             yield next(moves.move_to_alias(larger, [len(fit.omegas)]), larger)
+
+    def _line_for_colour(self, fit: LineFit) -> Iterator[LineFit]:
+        """One more line in white noise. A colour with a long memory can stand for a line near 0 or pi."""
+        model = fit.model
+        if not model.colour or len(fit.omegas) >= self.max_lines:
+            return
+        white = Model(self.samples, model.damped, model.outliers).fit(fit.lines, 0)
+        if white.error - white.gains.max() < settings.COLOUR_SLACK * fit.error:
+            yield self._grow(white)
 
     def _larger_or_exchanged(self, fit: LineFit) -> Iterator[LineFit]:
         if self.large and not self._clear_peak(fit):

@@ -253,3 +253,35 @@ def test_the_hidden_half_of_a_damped_record_is_not_filled_with_aliases(shared_da
     values = read(shared_data / "mrs_press_hlsvdpropy.csv")
     hidden, seen = np.split(np.random.default_rng(seed).permutation(1024), 2)
     assert error(estimate(values[seen], seen, 1024, **options).signal[hidden], values[hidden]) < 0.08
+
+
+@pytest.mark.parametrize(("omega", "real"), [(0, True), (np.pi, True), (np.pi, False)])
+def test_a_tone_at_zero_or_nyquist_is_not_taken_for_coloured_noise(omega, real):
+    n = np.r_[:150, 250:400]
+    values = np.cos(omega * n) + 2 * noise(np.random.default_rng(13), len(n), real)
+    found = explain(values + 0j, n)
+    assert not found.coloured
+    assert distance(found.estimate.omegas, np.array([omega])).ravel() == pytest.approx([0], abs=0.005)
+
+
+def test_decay_and_outliers_combine():
+    problems = [mixed(trial, K=4, M=64, snr_db=40, outliers=6, decay_time=40) for trial in (0, 1, 10)]
+    assert max(error(estimate(p.values, p.indices, 127).signal, p.signal) for p in problems) < 0.01
+
+
+@pytest.mark.parametrize(("length", "real"), [(120, False), (1100, True)])
+def test_a_narrow_band_that_is_no_line_is_filled_in(length, real):
+    rng = np.random.default_rng(14)
+    signal = lfilter(*butter(4, 0.15), noise(rng, length + 100, real))[100:]
+    hidden, seen = np.split(rng.permutation(length), 2)
+    values = signal[seen] + 0.03 * noise(rng, len(seen), real)
+    found = estimate(values, seen, length)
+    lines_alone = atoms(hidden, found.omegas, found.dampings) @ found.amplitudes
+    assert error(found.signal[hidden], signal[hidden]) < min(0.35, 0.7 * error(lines_alone, signal[hidden]))
+    assert found.signal.imag.any() != real
+
+
+@pytest.mark.parametrize(("snr_db", "correlation"), [(10, 0), (90, 0), (15, 0.9)])
+def test_the_signal_of_true_lines_takes_in_no_noise(snr_db, correlation):
+    p = mixed(0, K=2, M=64, snr_db=snr_db, correlation=correlation)
+    assert error(estimate(p.values, p.indices, 127).signal, p.signal) < 0.45 * 10 ** (-snr_db / 20)
