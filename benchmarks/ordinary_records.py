@@ -76,9 +76,9 @@ def record(number: int, seed: int = 1, *, length: int | None = None, pattern: st
 def draw_signal(rng: np.random.Generator, shape: str, length: int, real: bool) -> tuple[np.ndarray, int]:
     """A signal (N,) of one of the `SHAPES`, and the rank of its Hankel matrix."""
     times = np.arange(length)
-    count = {"constant": 0, "tones": rng.integers(2, 4), "decays": 2}.get(shape, 1)
+    count = {"constant": 0, "tones": int(rng.integers(2, 4)), "decays": 2}.get(shape, 1)
     if shape in ("trend", "tone at 0", "tone at Nyquist"):
-        count = rng.integers(2)  # alone, or beside one tone
+        count = int(rng.integers(2))  # alone, or beside one tone
     omegas = rng.uniform(0, 2 * np.pi, count)
     dampings = rng.uniform(0.5, 4, count) / length * (shape == "decays")
     amplitudes = rng.uniform(0.3, 1, count) * np.exp(2j * np.pi * rng.random(count))
@@ -103,7 +103,7 @@ def draw_indices(rng: np.random.Generator, pattern: str, length: int) -> np.ndar
         first = rng.integers(1, length - width)
         kept[first : first + width] = False
     elif pattern == "blocks":
-        blocks = np.arange(length) // max(2, length // rng.integers(6, 20))
+        blocks = np.arange(length) // max(2, length // int(rng.integers(6, 20)))
         lost = rng.permutation(blocks[-1] + 1)[: (blocks[-1] + 1) // 3]
         kept = ~np.isin(blocks, lost)
     elif pattern == "random":
@@ -128,7 +128,7 @@ def trial(method: str, drawn: Record) -> dict[str, Any]:
             row["fault"] = f"{type(error).__name__}: {error}"
     else:
         relative_error = np.linalg.norm(found.signal - drawn.signal) / np.linalg.norm(drawn.signal)
-        row |= {"snr_db": -20 * np.log10(max(relative_error, 1e-16)), "converged": found.converged}
+        row |= {"snr_db": -20 * np.log10(max(float(relative_error), 1e-16)), "converged": found.converged}
         if not np.isfinite(relative_error):
             row["fault"] = "not finite"
         elif found.converged and diverged(found.signal, drawn.values):

@@ -74,7 +74,7 @@ class Cut:
         """The means of the antidiagonals of the rank-K part of the signal's Hankel matrix."""
         if self.bases:
             weights = EXTRAPOLATION[len(self.bases) - 1]
-            guess = sum(weight * basis for weight, basis in zip(weights, self.bases, strict=True))
+            guess = np.asarray(sum(w * basis for w, basis in zip(weights, self.bases, strict=True)))
             try:
                 result, basis = self.by_subspace_iteration(signal, guess)
                 self.bases = [basis, *self.bases[: len(EXTRAPOLATION) - 1]]

@@ -102,8 +102,8 @@ def weight_factors(g: np.ndarray, error: float) -> np.ndarray:
     r_i r_j, where r is the product of (g - p) / (g + p).
     Two real factors make one complex row, which halves the work of `normal_matrix`.
     """
-    remainder, factors = np.ones(len(g)), []
-    pivot = g.min()
+    factors: list[np.ndarray] = []
+    remainder, pivot = np.ones(len(g)), g.min()
     while len(factors) % 2 or abs(remainder).max() ** 2 > error:
         factors.append(2 * np.sqrt(pivot) * remainder / (g + pivot))
         remainder = remainder * (g - pivot) / (g + pivot)

@@ -99,8 +99,9 @@ class Point:
         self.factors = factors
         self.left, self.right = factors[: products.rows], factors[products.rows :]
         self.left_gram, self.right_gram = inner(self.left, self.left), inner(self.right, self.right)
-        memory = (spare.left_spectrum, spare.right_spectrum) if spare else None
-        self.left_spectrum, self.right_spectrum = products.spectra(self.left, self.right, memory)
+        memory = spare.spectra if spare else None
+        self.spectra: lowrank.Pair = products.spectra(self.left, self.right, memory)
+        self.left_spectrum, self.right_spectrum = self.spectra
         self.signal = products.average(self.left_spectrum, self.right_spectrum)
 
 

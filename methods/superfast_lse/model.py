@@ -83,7 +83,7 @@ class Model:
     @cached_property
     def leverages(self) -> np.ndarray:
         """s of each active line, (k,)."""
-        return np.vecdot(self.atoms, self.whitened, axis=0).real
+        return np.vecdot(self.atoms.T, self.whitened.T).real
 
     def expected_error(self) -> float:
         """The posterior mean of |y - A x|^2, where x are the amplitudes."""
