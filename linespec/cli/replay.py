@@ -30,7 +30,7 @@ from linespec.plugins.plugin import suggest
 from linespec.problem import Problem
 
 SHOWN = "status message rel_error rsnr_db success order rank frequency_error converged iterations seconds"
-CAPS = ("max_iter", "max_sweeps", "rounds")  # the usual names of an option that caps the iterations
+CAPS = ("max_iter", "rounds")  # the usual names of an option that caps the iterations
 CURVE_POINTS = 14  # the most caps that are tried for the plot of the error
 
 

@@ -1,6 +1,7 @@
 """The job of the rule `site`."""
 
 import sys
+import traceback
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,9 +12,11 @@ if TYPE_CHECKING:
 
 if __name__ == "__main__":
     folder = Path(snakemake.params.folder)
+    log = Path(snakemake.log[0])
     try:
         site.build(folder, snakemake.threads)
     except ValueError as error:
+        log.write_text(traceback.format_exc(), encoding="utf-8")
         sys.exit(f"linespec: error: {error}")
-    Path(snakemake.log[0]).write_text(f"Built {folder}\n", encoding="utf-8")
+    log.write_text(f"Built {folder}\n", encoding="utf-8")
     print(f"Site: {folder / 'index.html'}", file=sys.stderr)

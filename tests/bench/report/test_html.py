@@ -73,7 +73,7 @@ def test_the_first_screen_says_what_was_run_and_what_came_out(page):
 
 
 def test_every_column_is_defined_and_no_table_is_wide(page):
-    assert max(page.evaluate("[...document.querySelectorAll('thead tr')].map(row => row.cells.length)")) == 8
+    assert max(page.evaluate("[...document.querySelectorAll('thead tr')].map(row => row.cells.length)")) <= 8
     assert all(page.evaluate("[...document.querySelectorAll('th')].map(heading => heading.title)"))
 
 
@@ -161,13 +161,14 @@ def test_a_cell_and_a_failure_lead_to_commands_that_replay_them(run, page, capsy
 
 
 def test_the_first_click_on_a_heading_puts_the_best_on_top(page):
-    board = page.get_by_role("table", name="Leaderboard", exact=True)
+    page.get_by_text("Leaderboard, further measures").click()
+    board = page.get_by_role("table", name="Leaderboard, further measures", exact=True)
     names = board.locator("td:first-child .name")
-    for heading in ("Success rate", "Gross errors"):  # higher is better, and lower
+    for heading in ("Correct model order", "Lines missed"):  # higher is better, and then lower
         board.get_by_role("button", name=heading).click()
-        expect(names.last).to_have_text("dead")
+        assert names.last.inner_text() == "dead"
         board.get_by_role("button", name=heading).click()
-        expect(names.first).to_have_text("dead")
+        assert names.first.inner_text() == "dead"
 
 
 def test_a_phone_gets_a_wide_plot_and_no_sideways_scrolling(page):

@@ -15,16 +15,7 @@ from linespec.bench.study.study import Experiment, Study
 
 TICKED = 6  # the most methods that start ticked
 DIGITS = 4  # significant ones; the CSV files have more
-SHARES = (
-    "success",
-    "resolved",
-    "gross_errors",
-    "missed_lines",
-    "order_right",
-    "converged",
-    "covered",
-    "exact",
-)
+SHARES = ("success", "resolved", "gross_errors", "missed_lines", "order_right", "converged")
 
 
 def data(study: Study, tables: Tables, replay: str) -> dict[str, Any]:
@@ -73,7 +64,7 @@ def _experiment(
             "key": key,
             "words": column.heading,
             "explanation": column.explanation,
-            "scale": "share" if key in SHARES else "decibels" if column.unit == "dB" else "",
+            "scale": _scale(key, column),
             **{part: _rounded(values) for part, values in numbers.items() if np.isfinite(values).any()},
         }
         for key, (column, numbers) in points.measures(study, experiment, lines).items()
@@ -91,6 +82,13 @@ def _experiment(
         "worst": lines["worst_trial"].tolist(),
         "measures": measures or [nothing],
     }
+
+
+def _scale(key: str, column: glossary.Column) -> str:
+    """A "share" is plotted from 0 to 1, and "decibels" never on a logarithmic axis."""
+    if key in SHARES or column.name.startswith("Share"):
+        return "share"
+    return "decibels" if column.unit == "dB" else ""
 
 
 def _keyword(name: str, values: pd.Series) -> dict[str, Any]:

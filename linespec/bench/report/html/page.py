@@ -31,7 +31,7 @@ CAPTIONS = {
     "standings": "How far each method's RSNR is behind the best one's, in each experiment.",
     "standings_tuned": "The same, with each rival tuned for each experiment.",
     "figure1_phase": "Success rate for each number of lines K and of samples M.",
-    "leaderboard": "Success rate over the grid of K and M.",
+    "leaderboard": "The methods in order of their success rate over the grid of K and M.",
     "figure2_rsnr": "Accuracy in noise: the mean RSNR.",
     "holdout": "Error on the hidden samples of measured records.",
     "resolution": "The share of trials in which two close lines are told apart.",

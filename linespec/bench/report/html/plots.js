@@ -116,7 +116,7 @@ function curves(view) {
     ...(narrow && { margin: { t: 20, b: 60 + legendHeight, l: 50, r: 10 } }),
     hovermode: "x unified", // every method's value, also where curves overlap
     showlegend: true,
-    legend: { itemclick: false, itemdoubleclick: false, ...(narrow && { x: 0, y: -0.2, yanchor: "top", maxheight: legendHeight }) },
+    legend: { itemclick: false, itemdoubleclick: false, ...(narrow && { x: 0, y: -0.22, yanchor: "top", maxheight: legendHeight }) },
     xaxis: { ...AXIS, type: log ? "log" : "linear", title: { text: plain(x?.words ?? "") }, ...ticks(places, words, x ? (narrow ? 6 : 12) : 40) },
     yaxis: { ...AXIS, type: view.log ? "log" : "linear", title: { text: plain(measure.words) }, range },
   };

@@ -96,13 +96,18 @@ def _card(study: Study, made: Tables) -> Card:
     return Card(study.name, size, next(iter(findings.what_came_out(study, made)), ""))
 
 
+def _has_mkdocs() -> bool:
+    return importlib.util.find_spec("mkdocs") is not None and (ROOT / "mkdocs.yml").is_file()
+
+
 def _manual(folder: Path) -> dict[str, str]:
     """Build it with MkDocs, or else copy its Markdown. Returns the words of each link to it, by address."""
-    if importlib.util.find_spec("mkdocs") and (ROOT / "mkdocs.yml").is_file():
+    if _has_mkdocs():
         command = [sys.executable, "-m", "mkdocs", "build", "--quiet", "--site-dir", str(folder.resolve())]
-        if subprocess.run(command, cwd=ROOT).returncode == 0:
+        done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+        if done.returncode == 0:
             return {"manual/index.html": "The manual"}
-        print("MkDocs failed, so the site links to the manual's Markdown.", file=sys.stderr)
+        print(f"{done.stderr}\nMkDocs failed, so the site links to the Markdown.", file=sys.stderr)
     if not (ROOT / "docs").is_dir():  # an installed copy has none
         return {}
     shutil.copytree(ROOT / "docs", folder, ignore=shutil.ignore_patterns("*.py*"), dirs_exist_ok=True)

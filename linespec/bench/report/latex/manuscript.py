@@ -58,7 +58,8 @@ def latex(study: Study, tables: Tables) -> dict[str, str]:
     methods, chosen = names.methods(study, tables), _picked(study, tables)
     shown = list(display.readable(study, chosen).values())
     for experiment in study.experiments.values():
-        if experiment.kind not in ("holdout", "agreement"):  # `display` has tables of those
+        # `display` already has tables of these.
+        if experiment.kind not in ("holdout", "agreement") and experiment.scenario != "measured":
             sweeps = points.sweeps(study, experiment, chosen["summary"])
             listed_or_main = itertools.islice(sweeps, max(1, len(experiment.listed)))
             shown += [replace(table, ranked=display.may_rank(study, tables)) for _, table in listed_or_main]

@@ -99,11 +99,12 @@ def _claims(tables: Tables, methods: Methods) -> list[str]:
 
 def _ranking(opening: str, values: pd.Series, form: str, methods: Methods) -> str:
     """The leaders and the user's own methods. `values` is indexed by label, and has the best first."""
-    shown = {label: f"{methods[label].name} ({form.format(value)})" for label, value in values.items()}
+    shown = {label: f"{methods[label].name} at {form.format(value)}" for label, value in values.items()}
     sentence = f"{opening} {names.listed(list(shown.values())[:LEADERS])}."
     for place, label in enumerate(shown, start=1):
         if methods[label].users and place > LEADERS:
-            sentence += f" {shown[label]} is number {place} of {len(shown)}."
+            value = form.format(values[label])
+            sentence += f" {methods[label].name} is number {place} of {len(shown)}, at {value}."
     return sentence
 
 
@@ -115,10 +116,14 @@ def _leaderboard(study: Study, tables: Tables, methods: Methods) -> list[str]:
     board = board[board["failures"] < board["trials"]]
     if board.empty or len(tables.get("thresholds", ())):
         return []
-    first = board[(board["data"] == board["data"].iloc[0])].drop_duplicates("method").set_index("method")
+    (data, experiment), first = next(iter(board.groupby(["data", "experiment"], sort=False)))
+    first = first.set_index("method")
+    scope = {"gaps": "", "complete": "On complete data: "}.get(
+        data, f"{names.titles(study).get(experiment)}: "
+    )
     sentences = []
     if first["share"].max() > 0:
-        where = "Over the grid of K and M, the" if first["data"].iloc[0] == "gaps" else "The"
+        where = "Over the grid of K and M, the" if data == "gaps" else f"{scope}the"
         rates = first["share"].dropna().sort_values(ascending=False, kind="stable")
         sentences.append(_ranking(f"{where} success rate is highest for", rates, "{:.2f}", methods))
     # A median over only some of a method's trials is no ground for a ranking.
@@ -126,7 +131,8 @@ def _leaderboard(study: Study, tables: Tables, methods: Methods) -> list[str]:
     first = first[covered == covered.max()]
     gaps = first["crb_gap_db"].dropna().sort_values(kind="stable")
     if len(gaps) > 1:
-        opening = "In noise, the median gap to the Cramér-Rao bound is smallest for"
+        opening = f"{scope}in noise, the median gap to the Cramér-Rao bound is smallest for"
+        opening = opening[0].upper() + opening[1:]
         sentences.append(_ranking(opening, gaps, "{:.1f} dB", methods))
     return sentences
 
@@ -136,8 +142,8 @@ def _standings(study: Study, tables: Tables, methods: Methods) -> list[str]:
         return []
     lines = tables["standings"]
     wins = lines.groupby("method", sort=False)["tied"].sum().sort_values(ascending=False, kind="stable")
-    opening = f"Of {lines['experiment'].nunique()} experiments, the most are won or tied on RSNR by"
-    return [_ranking(opening, wins, "{}", methods)]
+    opening = "The number of experiments won or tied on RSNR is highest for"
+    return [_ranking(opening, wins, f"{{}} of {lines['experiment'].nunique()}", methods)]
 
 
 def _overall(study: Study, tables: Tables, methods: Methods) -> list[str]:

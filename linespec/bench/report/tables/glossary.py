@@ -71,7 +71,8 @@ COLUMNS = {
     "mse_db": Column("Normalised MSE", "The mean of the squared relative error.", "dB", "lower", ".1f"),
     "crb_gap_db": Column(
         "Median gap to the bound",
-        "In noise, how far the median trial's RSNR is below the Cramér-Rao bound. It hides gross errors.",
+        "In noise, how far the median trial's RSNR is below the Cramér-Rao bound. It hides gross errors. "
+        "The bound is on a mean, so a median can be slightly negative.",
         "dB",
         "lower",
         ".1f",
@@ -280,6 +281,10 @@ COLUMNS = {
     "objective_difference": Column("Relative difference", "Between the two optima.", "", "lower", ".1e"),
     "both_converged": Column("Both converged", "Whether both solvers met their stopping rules."),
 }
+
+# The entries that go by another name in the CSV files; or by none, if they are computed for display.
+IN_CSV = {"hidden_snr": "rsnr", "behind_sets": "behind_db", "agreement": "share", "trial_share": "share"}
+IN_CSV |= dict.fromkeys(["share_few", "growth", "trials_a_cell", "points", "setup_seconds"], "")
 
 # The words for a scenario's keywords, on axes and in titles.
 KEYWORDS = {

@@ -55,12 +55,16 @@ def without_rows() -> dict[str, display.Shown]:
         path.stem: _as_it_is(pd.read_csv(path, dtype=str, keep_default_na=False))
         for path in BENCHMARKS.glob("*.csv")
     }
-    columns = [(entry.heading, entry.explanation) for entry in COLUMNS.values()]
+    columns = [
+        (entry.heading, glossary.IN_CSV.get(key, key), entry.explanation)
+        for key, entry in COLUMNS.items()
+        if entry.form or key in ("origin", "told", "verdict", "depends_on", "reversed_at")
+    ]
     return {
         "benchmarks": benchmarks,
         "methods": {"Evidence": _evidence()},
         "glossary": {
-            "Columns": _as_it_is(pd.DataFrame(columns, columns=["Heading", "Meaning"])),
+            "Columns": _as_it_is(pd.DataFrame(columns, columns=["Heading", "In the CSV files", "Meaning"])),
             "Terms": _as_it_is(pd.DataFrame(glossary.TERMS.items(), columns=["Term", "Meaning"])),
         },
     }

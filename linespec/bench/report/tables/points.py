@@ -57,14 +57,14 @@ def measures(study: Study, experiment: Experiment, lines: pd.DataFrame) -> dict[
             parts = {"value": f"{key}_mean"} | {part: f"{key}_{part}" for part in ("low", "high", "trials")}
             sources[key] = glossary.of_metric(study, key), parts
 
-    first = [*experiment.listed]
+    first = ["rsnr_db"] if experiment.scenario == "measured" else [*experiment.listed]
     if experiment.kind == "resolution":
         first.append("resolved")
     if not (lines["snr_db"] == np.inf).all():  # in noise, and on a measured record, hardly a trial succeeds
         first.append("rsnr_db")
 
     found = {}
-    for key in dict.fromkeys([*first, *sources]):
+    for key in dict.fromkeys([*first, *experiment.listed, *sources]):
         column, parts = sources[key]
         present = {part: lines[name].to_numpy(float) for part, name in parts.items() if name in lines}
         if "value" in present:
