@@ -23,7 +23,7 @@ DISPLAY = "ANM (debiased)"
 ORIGIN = "published"
 EVIDENCE = "description"
 REFERENCES = ("bhaskar2013", "tang2013")
-MAX_LENGTH = 1_024
+MAX_LENGTH = 4_096
 
 
 def estimate(values: np.ndarray, indices: np.ndarray, length: int, *, noise_variance: float) -> Estimate:

@@ -8,6 +8,7 @@ An array of lanes is real, of shape (entries, 2, rows): each entry's real parts,
 Nothing here checks bounds.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -33,12 +34,26 @@ def padded(rows: int) -> int:
     return -(-rows // PADDING) * PADDING
 
 
-@numba.njit(cache=True)
+@extending.register_jitable
 def aligned(like: np.ndarray, size: int) -> np.ndarray:
     """An empty flat array of the type of `like` that starts on a cache line, so that no load spans two."""
     spare = np.empty(size + CACHE_LINE, like.dtype)
     first = (CACHE_LINE - np.int64(spare.ctypes.data) % CACHE_LINE) // like.itemsize
     return spare[first : first + size]
+
+
+class Workspace:
+    """Aligned memory that is used again and again. Fresh arrays of this size would each cost page faults."""
+
+    def __init__(self) -> None:
+        self._memory = np.empty(0, np.uint8)
+
+    def array(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+        """An array with any contents. It overwrites the one that was returned before."""
+        size = math.prod(shape) * dtype.itemsize
+        if size > len(self._memory):
+            self._memory = aligned(self._memory, size + size // 2)
+        return np.ndarray(shape, dtype, self._memory)
 
 
 class Lanes(types.Type):

@@ -11,6 +11,9 @@ published values of tau are larger: `weight` selects them.
 
 With L channels, after Li and Chi (2016), x has L columns, t is L x L and counts by its trace, and a line's
 magnitude is the norm of its L amplitudes.
+
+`program` defines the problem in CVXPY. `plain` solves it in a few lines of NumPy, `interior_point` solves it
+fast for a short signal, and `barrier` for a long one.
 """
 
 from typing import Any, Literal
@@ -20,14 +23,19 @@ import numpy as np
 from linespec import lines
 from linespec.contract import Estimate, Positive, at_unit_power
 
-from . import interior_point, plain, program, real_form, weights
+from . import barrier, interior_point, plain, program, real_form, weights
 
 DISPLAY = "ANM"
-ORIGIN = "tuned"
+ORIGIN = "tuned"  # for its weight in noise; without noise it is the published program
+EVIDENCE = "description"
 REFERENCES = ("tang2013", "bhaskar2013", "yang2015", "li2016")
+SEARCH = {"weight": (0.3, 3, "log"), "debias": [False, True]}
 CHANNELS = True
-MAX_LENGTH = 1_024
+MAX_LENGTH = 4_096
 MAX_ENTRIES = 262_144
+
+SHORT = 128  # up to this length dense matrices are the faster, and above it the Toeplitz structure
+MAX_DENSE_LENGTH = 1_024  # of the solvers that form dense matrices at every length
 
 
 @at_unit_power
@@ -42,19 +50,31 @@ def estimate(
     debias: bool = False,
     weight: weights.Rule | Positive = "default",
 ) -> Estimate:
-    """Solve the program to a relative accuracy `tol`. `debias` refits the lines to the samples.
+    """Complete the signal by minimising its atomic norm.
 
-    `weight` names a published rule for tau, or is a number that scales the default.
+    Parameters
+    ----------
+    solver
+        "cvxpy" gives the defining model to SCS, and "plain" is a short interior-point method in NumPy.
+    tol
+        The relative duality gap at which to stop, or SCS's tolerance.
+    debias
+        Refit the amplitudes to the samples by least squares, which undoes the shrinkage by tau.
+    weight
+        A published rule for tau, or a number that scales the default.
     """
+    check_length(length, solver)
     channels = values[0].size
     tau = weights.tau(weight, noise_variance, len(values), length, channels)
     tau = min(tau, 2.0 * len(values) * channels**0.5)  # any tau above sum |y| <= M sqrt(L) gives x = 0
 
     # A unitary mix of the channels changes no norm, and one leaves at most M of them that are not zero.
     mix, rows = np.linalg.qr(values.T) if channels > len(values) else (None, values.T)
-    solve = {"interior-point": interior_point.solve, "cvxpy": program.solve_with_cvxpy, "plain": plain.solve}[
-        solver
-    ]
+    solve = {
+        "interior-point": interior_point.solve if length <= SHORT else barrier.solve,
+        "cvxpy": program.solve_with_cvxpy,
+        "plain": plain.solve,
+    }[solver]
     signal, moments, objective, converged, iterations = solve(rows, indices, length, tau, tol)
     signal = (signal if mix is None else mix @ signal).T
 
@@ -64,3 +84,9 @@ def estimate(
     if debias:
         return lines.from_omegas(values, indices, length, omegas, **details)
     return Estimate(signal, omegas, lines.fit_amplitudes(signal, np.arange(length), omegas), **details)
+
+
+def check_length(length: int, solver: str) -> None:
+    """Refuse a length at which this solver would run out of memory."""
+    if solver != "interior-point" and length > MAX_DENSE_LENGTH:
+        raise ValueError(f"length {length:,} is above the limit of {MAX_DENSE_LENGTH:,} of solver={solver!r}")

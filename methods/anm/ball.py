@@ -8,15 +8,17 @@ import numpy as np
 
 
 def weight(covariance: np.ndarray, values: np.ndarray, radius: float) -> float:
-    """That tau, for a radius clearly below |y|. Newton's method on 1 / |misfit| rises to 1 / tau."""
+    """That tau, for a radius below |y|, by Newton's method on 1 / |misfit| as a function of 1 / tau."""
     levels, vectors = np.linalg.eigh(covariance)
     if levels[0] <= 0:
         raise np.linalg.LinAlgError("the matrix is not positive definite")
     point = abs(values.conj() @ vectors)
     multiplier, misfit = 0.0, point
-    while (size := np.linalg.norm(misfit)) > radius * (1 + 1e-12):
+    size = np.linalg.norm(misfit)
+    while size > radius * (1 + 1e-12):
         multiplier += (size / radius - 1) / np.sum((misfit / size) ** 2 / (1 / levels + multiplier))
         misfit = point / (1 + multiplier * levels)
+        size = np.linalg.norm(misfit)
     return float(1 / multiplier)
 
 

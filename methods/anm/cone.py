@@ -7,8 +7,8 @@ from scipy.linalg import lapack
 
 from . import kernels
 
-FRACTION = 0.97  # of the way to the boundary
-ROUGH, FINE = 6, 14  # Lanczos steps, for a step that is only considered and for one that is taken
+FRACTION = 0.97  # a step goes this share of the way to the boundary of the cone
+ROUGH, FINE = 6, 14  # Lanczos iterations to find the boundary: for the predictor, and for the step taken
 
 
 class Point:
@@ -19,6 +19,7 @@ class Point:
 
     @functools.cached_property
     def whitener(self) -> np.ndarray:
+        """The inverse of the Cholesky factor."""
         return inverse(self.factor)
 
     def reach(self, direction: np.ndarray, effort: int) -> float:

@@ -1,4 +1,4 @@
-"""A primal-dual interior-point method that uses the structure of the atomic-norm program.
+"""A primal-dual interior-point method that uses the structure of the atomic-norm program, for short signals.
 
 Minimising over x and t leaves a convex program in the Toeplitz matrix alone:
 
@@ -30,7 +30,7 @@ MAX_ITER = 60
 
 
 class Program(NamedTuple):
-    """The samples, the linear part of the cost, and how noise is met: by `tau`, by `radius`, or not."""
+    """The samples and the cost. Noise is allowed for by a weight `tau`, or by a misfit up to `radius`."""
 
     values: np.ndarray  # ([L,] M)
     indices: np.ndarray
@@ -40,7 +40,7 @@ class Program(NamedTuple):
 
 
 class Iterate(NamedTuple):
-    """The unknowns."""
+    """The unknowns. `moments` are the real numbers that define T: see `real_form.lifting`."""
 
     moments: np.ndarray
     primal: Point  # T
@@ -49,7 +49,7 @@ class Iterate(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """An iterate, and how good it is."""
+    """An iterate, with its signal, its cost, its duality gap, and the largest error in the dual equations."""
 
     iterate: Iterate
     signal: np.ndarray
@@ -91,19 +91,22 @@ def path(program: Program, start: Iterate) -> Iterator[Progress]:
     moments, primal, dual, q = start
     length = len(primal.matrix)
     grid = newton.equispaced(length)
-    seen, lags = np.asfortranarray(grid.atoms[indices]), np.subtract.outer(np.arange(length), indices)
+    seen = np.asfortranarray(grid.atoms[indices])  # the atoms on the samples
+    lags = np.subtract.outer(np.arange(length), indices)
     costs = prices @ grid.moments
 
     with contextlib.suppress(np.linalg.LinAlgError):
         for _ in range(MAX_ITER + 1):
             u = real_form.first_column(moments)
-            columns = np.r_[u, u[:0:-1].conj()][lags]
+            columns = np.concatenate([u, u[:0:-1].conj()])[lags]  # T[:, samples]
             if radius:
                 tau = ball.weight(columns[indices], values, radius)
             factor = cholesky(columns[indices] + tau * np.eye(len(indices)))
             whitener = inverse(factor)
             whitened = values @ whitener.T
-            cost = prices @ moments + np.vdot(whitened, whitened).real - (radius and radius**2 / tau)
+            cost = prices @ moments + np.vdot(whitened, whitened).real
+            if radius:
+                cost -= radius**2 / tau
             gap = np.vdot(primal.matrix, dual.matrix) + np.linalg.norm(whitened - q @ factor.conj()) ** 2
             powers = newton.over_channels(abs(q.conj() @ seen) ** 2)
             residual = abs((costs - powers - grid.forms(dual.matrix)) / costs).max()

@@ -1,4 +1,4 @@
-"""The compiled parts of the interior-point solver."""
+"""The compiled loops of `interior_point`."""
 
 import numba
 import numpy as np
@@ -50,7 +50,7 @@ def lanczos(whitener: np.ndarray, direction: np.ndarray, steps: int) -> tuple[np
     diagonal, beside = np.zeros(steps), np.zeros(steps)
     vector, previous = np.zeros(size), np.zeros(size)
     for i in range(size):
-        vector[i] = np.cos(1.0 + i * i)  # a chirp has some of every line
+        vector[i] = np.cos(1.0 + i * i)  # a chirp, which has energy at every frequency
     norm = np.sqrt(np.dot(vector, vector))
     for k in range(steps):
         for i in range(size):

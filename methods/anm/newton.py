@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import blas
 
 from linespec.lines import atoms
+from linespec.numerics.matmul import matmul
 
 from . import kernels, real_form
 from .cone import ROUGH, Point, cholesky
@@ -82,10 +83,13 @@ def direction(
         d_powers = blas.dtrsv(schur, blas.dtrsv(schur, right, lower=1), lower=1, trans=1)
         d_moments = grid.moments @ d_powers
         d_primal = kernels.lift(d_moments)
-        relative = d_primal @ primal_inverse
-        half = (target - dual.matrix - dual.matrix @ relative) / 2
+        relative = matmul(d_primal, primal_inverse)
+        d_dual = matmul(dual.matrix, relative)
+        d_dual += dual.matrix
+        d_dual -= target
+        d_dual = -0.5 * (d_dual + d_dual.T)
         d_q = fit.stretched(data - (gains * d_powers) @ slopes.T) @ whitener.conj() - q
-        return d_powers, d_moments, d_primal, relative, half + half.T, d_q
+        return d_powers, d_moments, d_primal, relative, d_dual, d_q
 
     # The predictor aims at the optimum. How far it gets sets the centring, and it gives the products of two
     # changes that Newton's method leaves out.
@@ -95,7 +99,7 @@ def direction(
         primal.matrix + primal.reach(d_primal, ROUGH) * d_primal,
         dual.matrix + dual.reach(d_dual, ROUGH) * d_dual,
     )
-    target = (max(reached, 0.0) / gap) ** 2 * gap / len(d_dual) * primal_inverse - d_dual @ relative
+    target = (max(reached, 0.0) / gap) ** 2 * gap / len(d_dual) * primal_inverse - matmul(d_dual, relative)
     d_polynomial = (d_q.conj() @ seen).conj()
     _, d_moments, d_primal, _, d_dual, d_q = newton(
         target,

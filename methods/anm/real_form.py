@@ -11,6 +11,8 @@ from scipy import linalg, sparse
 
 from linespec.contract import wrap
 
+from . import kernels
+
 
 @functools.lru_cache(maxsize=2)
 def unitary(length: int) -> sparse.csr_array:
@@ -37,13 +39,15 @@ def lifting(length: int) -> sparse.csr_array:
 def first_column(moments: np.ndarray) -> np.ndarray:
     """The complex u of the real moments, (N,)."""
     length = (len(moments) + 1) // 2
-    return moments[:length] + 1j * np.r_[0, moments[length:]]
+    column = moments[:length].astype(complex)
+    column.imag[1:] = moments[length:]
+    return column
 
 
 def omegas(moments: np.ndarray, floor: float) -> np.ndarray:
     """The frequencies in T = sum_k c_k a(omega_k) a(omega_k)^H, taking eigenvalues below `floor` for zero."""
     length = (len(moments) + 1) // 2
-    levels, vectors = np.linalg.eigh((lifting(length) @ moments).reshape(length, length))
+    levels, vectors = np.linalg.eigh(kernels.lift(moments))
     if levels[0] > floor:  # at full rank the sum is not unique, and the Fourier frequencies span any signal
         return 2 * np.pi * np.arange(length) / length
     if levels[-1] <= floor:

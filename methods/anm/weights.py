@@ -15,7 +15,7 @@ def tau(weight: Rule | float, noise_variance: float, samples: int, length: int, 
     """By a named rule, or as a multiple of the default, which in one channel is sigma sqrt(M ln N)."""
     rule, scale = (weight, 1.0) if isinstance(weight, str) else ("default", weight)
     level = np.log(length) if rule == "default" else published(rule, length) ** 2
-    if channels > 1:  # the level that noise passes as rarely in all the channels as it passes that in one
+    if channels > 1:  # keep the false-alarm probability: the noise's energy is now Gamma(channels)
         level = special.gammainccinv(channels, np.exp(-level))
     return scale * float(np.sqrt(noise_variance * samples * level))
 

@@ -17,15 +17,20 @@ import numpy as np
 
 from linespec import lines
 from linespec.contract import Count, Estimate, Positive, at_unit_power
+from linespec.methods import anm
 from linespec.methods.anm import kernels, real_form
+from linespec.numerics.debias import debiased
 
 from .program import Cvxpy
-from .structured import Structured
+from .structured import Long, Short
 
 DISPLAY = "RAM"
 ORIGIN = "published"
+EVIDENCE = "third-party"
 REFERENCES = ("yang2016",)
-MAX_LENGTH = 1_024
+SEARCH = {"slack": (0.3, 2, "log"), "debias": [False, True]}
+MAX_LENGTH = 4_096
+
 HALVINGS = 10  # of eps, which then stays
 RANK_FLOOR = 1e-4  # an eigenvalue of T counts as a line above this share of the largest
 
@@ -40,15 +45,33 @@ def estimate(
     solver: Literal["interior-point", "cvxpy"] = "interior-point",
     max_iter: Count = 20,
     tol: Positive = 1e-6,
+    slack: Positive = 1.0,
+    debias: bool = False,
 ) -> Estimate:
-    """Reweight until a round moves the signal by less than `tol`, for samples of unit power."""
+    """Complete the signal by a sequence of weighted atomic norms.
+
+    Parameters
+    ----------
+    solver
+        "cvxpy" gives each round's defining model to SCS, which suits only short signals.
+    max_iter
+        The most rounds.
+    tol
+        Stop when a round moves the signal by less than this, in norm, for samples of unit power.
+    slack
+        Scales the published radius of the misfit.
+    debias
+        Refit the amplitudes to the samples by least squares, which undoes their shrinkage in noise.
+    """
+    anm.check_length(length, solver)
     # The squared norm of the noise is seldom above its mean plus two standard deviations.
-    radius = float(np.sqrt((len(values) + 2 * np.sqrt(len(values))) * noise_variance))
+    radius = slack * float(np.sqrt((len(values) + 2 * np.sqrt(len(values))) * noise_variance))
     signal, moments = np.zeros(length, complex), np.zeros(2 * length - 1)
     if radius > (1 - 1e-9) * np.linalg.norm(values):  # x = 0 is within reach, rounding aside
         return Estimate(signal, np.zeros(0), np.zeros(0, complex))
 
-    program = (Cvxpy if solver == "cvxpy" else Structured)(values, indices, length, radius)
+    fast = Short if length <= anm.SHORT else Long
+    program = (Cvxpy if solver == "cvxpy" else fast)(values, indices, length, radius)
     converged, rounds = False, 0
     while not converged and rounds < max_iter:
         rounds, last = rounds + 1, signal
@@ -57,11 +80,12 @@ def estimate(
 
     omegas = frequencies(moments)
     amplitudes = lines.fit_amplitudes(signal, np.arange(length), omegas)
-    return Estimate(signal, omegas, amplitudes, converged=converged, iterations=rounds)
+    found = Estimate(signal, omegas, amplitudes, converged=converged, iterations=rounds)
+    return debiased(found, values, indices) if debias else found
 
 
 def frequencies(moments: np.ndarray) -> np.ndarray:
-    """Those of T, less the multiple of the identity that it holds."""
+    """The frequencies of T, after its smallest eigenvalue has been subtracted from its diagonal."""
     levels = np.linalg.eigvalsh(kernels.lift(moments))
     lowered = np.r_[moments[0] - levels[0], moments[1:]]
     return real_form.omegas(lowered, floor=RANK_FLOOR * (levels[-1] - levels[0]))

@@ -7,10 +7,18 @@ import pytest
 
 import linespec
 from linespec import lines
+from linespec.methods import anm
 from tests.support import TUNING_SEED, draw, frequency_error
 
 HERMITIAN = Path(__file__).parents[2] / "benchmarks" / "anm_hermitian.py"
 SOLVERS = ["interior-point", "cvxpy"]
+
+
+@pytest.fixture(params=["dense", "barrier"])
+def either_solver(request, monkeypatch):
+    """Runs a test on the solver for long signals too."""
+    if request.param == "barrier":
+        monkeypatch.setattr(anm, "SHORT", 0)
 
 
 def solve(problem, method="anm", **options):
@@ -25,7 +33,8 @@ def error(found, signal):
 
 
 @pytest.mark.parametrize(
-    ("length", "solver"), [(n, SOLVERS[0]) for n in (31, 32, 127, 128)] + [(n, SOLVERS[1]) for n in (31, 32)]
+    ("length", "solver"),
+    [(n, SOLVERS[0]) for n in (31, 32, 127, 128, 129, 200)] + [(n, SOLVERS[1]) for n in (31, 32)],
 )
 def test_planted_lines_are_recovered(length, solver):
     problem = draw(TUNING_SEED, length, 3, 2 * length // 3, min_separation=4)
@@ -48,6 +57,7 @@ def test_real_data_may_have_lines_at_zero_and_pi():
 
 @pytest.mark.parametrize("snr_db", [np.inf, 40, 10])
 @pytest.mark.parametrize(("length", "order", "count"), [(21, 2, 14), (20, 7, 10)], ids=["easy", "hopeless"])
+@pytest.mark.usefixtures("either_solver")
 def test_the_optimum_is_cvxpys_and_the_plain_solvers(length, order, count, snr_db):
     problem = draw(TUNING_SEED, length, order, count, snr_db)
     found = solve(problem)
@@ -61,6 +71,7 @@ def test_the_optimum_is_cvxpys_and_the_plain_solvers(length, order, count, snr_d
 
 
 @pytest.mark.parametrize("trial", range(5))
+@pytest.mark.usefixtures("either_solver")
 def test_the_residual_certifies_the_noisy_optimum(trial):
     """No atom correlates with the residual by more than tau, and every line that was found reaches tau."""
     problem = draw(TUNING_SEED, 40, 3, 24, 20, trial)
@@ -106,6 +117,7 @@ def test_the_weight_is_idle_without_noise_and_finite_at_any_length(weight):
 
 @pytest.mark.parametrize("variance", [1e3, 1e300])
 @pytest.mark.parametrize("debias", [False, True])
+@pytest.mark.usefixtures("either_solver")
 def test_overwhelming_noise_leaves_no_lines(variance, debias):
     found = linespec.estimate(np.full(8, 1e-12), method="anm", noise_variance=variance, debias=debias)
     assert found.converged
@@ -114,6 +126,7 @@ def test_overwhelming_noise_leaves_no_lines(variance, debias):
     assert found.objective == pytest.approx(8 / 2, rel=1e-5)
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_a_tighter_tolerance_costs_more_and_gets_closer():
     problem = draw(TUNING_SEED, 32, 2, 20, min_separation=4)
     loose, tight = solve(problem, tol=1e-2), solve(problem, tol=1e-8)
@@ -121,6 +134,7 @@ def test_a_tighter_tolerance_costs_more_and_gets_closer():
     assert error(tight, problem.signal) < error(loose, problem.signal) / 100
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_a_tolerance_below_rounding_is_reported_with_the_last_iterate():
     problem = draw(TUNING_SEED, 32, 2, 20, min_separation=4)
     found = solve(problem, tol=1e-30)
@@ -129,6 +143,7 @@ def test_a_tolerance_below_rounding_is_reported_with_the_last_iterate():
 
 
 @pytest.mark.parametrize("length", [1, 2, 3, 8, 17])
+@pytest.mark.usefixtures("either_solver")
 def test_any_samples_are_interpolated_by_the_lines(length):
     rng = np.random.default_rng(length)
     for count in range(1, length + 1):
@@ -154,9 +169,11 @@ def test_bad_options_are_refused(option):
         linespec.estimate(np.ones(8), method="anm", **option)
 
 
-def test_the_size_limit():
-    with pytest.raises(ValueError, match="above the limit of 1,024"):
-        linespec.estimate(np.ones(1025), method="anm")
+@pytest.mark.parametrize("method", ["anm", "ram"])
+@pytest.mark.parametrize(("limit", "solver"), [(4_096, "interior-point"), (1_024, "cvxpy")])
+def test_the_size_limits(method, limit, solver):
+    with pytest.raises(ValueError, match=f"above the limit of {limit:,}"):
+        linespec.estimate(np.ones(limit + 1), method=method, solver=solver)
 
 
 @pytest.mark.parametrize("trial", range(4))
