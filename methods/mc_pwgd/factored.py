@@ -26,7 +26,7 @@ def descend(
     tol: float,
     max_iter: int,
 ) -> tuple[np.ndarray, np.ndarray, int, bool]:
-    """Fill the `gaps` (a mask) of `signal`. Returns it, L's left factor, the steps, and if it settled."""
+    """Fill the `gaps` (a mask) of `signal`. As `plain.descend`, but returns L's left factor too."""
     products = lowrank.Products(len(signal))
     left, singular, right = products.truncated_svd(signal, order + spares, exact=True)
     right = right * singular  # L = left right^H, in the first `order` columns

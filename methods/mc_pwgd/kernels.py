@@ -1,52 +1,68 @@
-"""The compiled loop of MC-PWGD, in real arithmetic.
+"""The compiled loop of MC-PWGD, in real arithmetic, with a tracked subspace in the place of each SVD.
 
 A complex matrix (R, C) is stored as its real part above its imaginary part, (2R, C). A basis u_1 .. u_K is
 stored as the rows u_1, i u_1, .. u_K, i u_K, (2K, 2R), so that projecting on it takes two real products.
+Indices are made unsigned in inner loops, so that Numba compiles no test for a negative one.
 """
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
+
+from linespec.numerics.lanes import aligned
+from linespec.numerics.matmul import small_matmul, suits
 
 # Reordering a sum lets the compiler use vector instructions.
 compiled = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+# For loops that allocate nothing. Without reference counts, a call costs less than a short loop's work.
+inner = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy", _nrt=False)
 
-SHIFT = 1e-10  # keeps a basis vector alive while the matrix has nothing in its direction
+SHIFT = 1e-10  # keeps a basis vector from vanishing while the matrix has nothing in its direction
 
 
 @compiled
 def descend(
     signal: np.ndarray,
     gaps: np.ndarray,
-    basis: np.ndarray,
+    start: np.ndarray,
     order: int,
     step: float,
     momentum: bool,
     tol: float,
     max_iter: int,
 ) -> tuple[int, bool]:
-    """Fill the `gaps` (a mask) of `signal` (2, N) in place. Return the steps taken, and whether it settled.
+    """Fill the `gaps` (a mask) of `signal` (2, N) in place. Return the iterations, and whether it converged.
 
-    `basis` holds the leading left singular vectors of the first Hankel matrix, and sets the precision. Those
-    beyond the first `order` are spares.
+    `start` is the first basis: the leading left singular vectors of the first Hankel matrix. Those beyond the
+    first `order` are spares. Its type sets the precision.
     """
-    length, rows = signal.shape[1], basis.shape[1] // 2
-    columns = length + 1 - rows
-    matrix = np.zeros((2 * rows, columns), basis.dtype)
-    ahead, mean = np.empty((2, length), basis.dtype), np.empty((2, length), basis.dtype)
+    length, (vectors, height) = signal.shape[1], start.shape
+    columns = length + 1 - height // 2
+    basis, images = _zeros(start, vectors, height), _zeros(start, vectors, height)
+    matrix, coordinates = _zeros(start, height, columns), _zeros(start, vectors, columns)
+    ahead, mean = _zeros(start, 2, length), _zeros(start, 2, length)
+    is_small = suits(matrix)
+    transposed = _zeros(start, columns if is_small else 0, height)
+    for k in range(vectors):
+        for i in range(height):
+            basis[k, i] = start[k, i]
     for part in range(2):
         for n in range(length):
             ahead[part, n] = signal[part, n]
-    coordinates = np.empty((len(basis), columns), basis.dtype)
-    images = np.empty_like(basis)
+
     t = 1.0  # FISTA's sequence
     for iteration in range(max_iter):
         move_to_hankel(matrix, ahead, step if iteration else 1.0)
         if iteration:
-            np.dot(coordinates, matrix.T, images)
+            if is_small:
+                transpose(matrix, transposed)
+                small_matmul(coordinates, transposed, images)
+            else:
+                np.dot(coordinates, matrix.T, images)
             renew_basis(basis, images)
-        np.dot(basis, matrix, coordinates)
+        _multiply(basis, matrix, coordinates)
         promote_spares(basis, coordinates, order)
-        np.dot(basis[: 2 * order].T, coordinates[: 2 * order], matrix)
+        _multiply(basis[: 2 * order].T, coordinates[: 2 * order], matrix)
         average(matrix, mean)
 
         next_t = (1 + np.sqrt(1 + 4 * t * t)) / 2 if momentum else 1.0
@@ -66,26 +82,52 @@ def descend(
     return max_iter, False
 
 
-@compiled
+@register_jitable
+def _zeros(like: np.ndarray, rows: int, columns: int) -> np.ndarray:
+    flat = aligned(like, rows * columns)
+    for n in range(len(flat)):
+        flat[n] = 0
+    return flat.reshape(rows, columns)
+
+
+@register_jitable
+def _multiply(left: np.ndarray, right: np.ndarray, out: np.ndarray) -> None:
+    if suits(right):
+        small_matmul(left, right, out)
+    else:
+        np.dot(left, right, out)
+
+
+@inner
+def transpose(matrix: np.ndarray, out: np.ndarray) -> None:
+    """out <- matrix^T."""
+    for i in range(len(out)):
+        for j in range(len(matrix)):
+            out[i, j] = matrix[j, i]
+
+
+@inner
 def move_to_hankel(matrix: np.ndarray, signal: np.ndarray, step: float) -> None:
     """matrix <- (1 - step) matrix + step Hankel(signal)."""
     rows, columns = len(matrix) // 2, matrix.shape[1]
     keep, take = matrix.dtype.type(1 - step), matrix.dtype.type(step)
     for part in range(2):
         for i in range(rows):
+            row = np.uint64(part * rows + i)
             for j in range(columns):
-                n = np.uint64(i + j)  # unsigned, so that no test for a negative index is compiled
-                matrix[part * rows + i, j] = keep * matrix[part * rows + i, j] + take * signal[part, n]
+                matrix[row, j] = keep * matrix[row, j] + take * signal[part, np.uint64(i + j)]
 
 
-@compiled
+@inner
 def average(matrix: np.ndarray, mean: np.ndarray) -> None:
     """mean <- the mean of each antidiagonal of `matrix`."""
     rows, columns, length = len(matrix) // 2, matrix.shape[1], mean.shape[1]
     for part in range(2):
         for n in range(length):
             mean[part, n] = 0
-        stride = 16  # neighbouring rows would load, one place on, what has only just been stored
+        stride = (
+            16  # adjacent rows would stall the processor, by loading at an offset what it has just stored
+        )
         for first in range(stride):
             for i in range(first, rows, stride):
                 for j in range(columns):
@@ -99,7 +141,7 @@ def renew_basis(basis: np.ndarray, images: np.ndarray) -> None:
     """basis <- Gram-Schmidt of the vectors Z conj(w_k), where `images` has the rows Z Re w_k, Z Im w_k."""
     real, size = basis.dtype.type, basis.shape[1]
     rows = size // 2
-    vector, overlaps = np.empty(size, basis.dtype), np.empty(len(basis), basis.dtype)
+    vector, overlaps = aligned(basis, size), aligned(basis, len(basis))
     for k in range(0, len(basis), 2):
         for i in range(rows):
             j = np.uint64(rows + i)
@@ -130,7 +172,7 @@ def renew_basis(basis: np.ndarray, images: np.ndarray) -> None:
             basis[k + 1, i], basis[k + 1, j] = -scale * vector[j], scale * vector[i]
 
 
-@compiled
+@inner
 def promote_spares(basis: np.ndarray, coordinates: np.ndarray, order: int) -> None:
     """Rotate each of the first `order` vectors against each spare, to hold the most of the matrix."""
     real = basis.dtype.type
@@ -153,7 +195,7 @@ def promote_spares(basis: np.ndarray, coordinates: np.ndarray, order: int) -> No
                 rotate(coordinates, a, b, *turn)
 
 
-@compiled
+@inner
 def rotate(rows: np.ndarray, a: int, b: int, cosine: float, along: float, across: float) -> None:
     """(u, v) <- (cosine u + z v, cosine v - conj(z) u), z = along + i across, at rows a and b."""
     u, iu, v, iv = rows[a], rows[a + 1], rows[b], rows[b + 1]

@@ -1,4 +1,4 @@
-"""The answers of `formed` for a long signal, by FFT: nothing of the tensor's size is formed.
+"""The sums of `formed` for a long signal, by FFT: nothing of the tensor's size is formed.
 
 An entry depends only on the sum of its three offsets. So a sum over the observed entries is a correlation of
 the factors with the mask or the data, and the sum of a sample's copies is a convolution of the three factors.
@@ -30,7 +30,7 @@ class Correlation:
         self.sources, self.targets = _index(sources), _index(targets)
 
     def packed(self, weights: np.ndarray, padding: int) -> np.ndarray:
-        """Of every entry of a packed array, in its precision, with `padding` lanes of zeros at the end."""
+        """The sums for each entry of packed `weights`, in their precision, followed by `padding` zeros."""
         sums = np.zeros((len(weights), 2, self.columns + padding), weights.dtype)
         spectrum = self.spectrum.astype(np.result_type(weights, np.complex64))
         count = max(4, BATCH // len(spectrum))  # SciPy transforms up to four at once in its vector lanes
@@ -49,16 +49,15 @@ class Convolved:
     """The flat `data`, which is zero where the flat `mask` is, in the tensor that `layout` describes."""
 
     def __init__(self, data: np.ndarray, mask: np.ndarray, layout: Layout) -> None:
-        if (longer := max(layout.shape[:2])) * layout.shape[2] > MAX_UNFOLDED:
+        longer = max(layout.shape[:2])
+        if longer * layout.shape[2] > MAX_UNFOLDED:
             raise ValueError(
                 f"P = {layout.shape[2]} slices with a side of {longer:,} are too many for SCS-CPF: "
                 f"the product of the two is above the limit of {MAX_UNFOLDED:,}"
             )
         self.data, self.mask, self.layout = data, mask, layout
-        self._offsets, self._size = (
-            [layout.offsets(box) for box in layout.boxes],
-            fft.next_fast_len(len(data)),
-        )
+        self._offsets = [layout.offsets(box) for box in layout.boxes]
+        self._size = fft.next_fast_len(len(data))
         self._correlations = [
             [
                 Correlation(series, self._offsets[mode], layout.reach(1 - mode, stride))
@@ -103,7 +102,7 @@ class Convolved:
         return unfolded, unfolded.H
 
     def _spectrum(self, vector: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        """Of the series that has `vector` at these offsets, which may repeat."""
+        """The FFT of the series that has `vector` at these offsets, which may repeat."""
         series = np.zeros(self._size, complex)
         np.add.at(series, offsets, vector.astype(complex))
         return fft.fft(series, overwrite_x=True)

@@ -14,15 +14,25 @@ from .factorise import TOLERANCE
 from .formed import Fit
 from .layout import Layout
 
-MOST_SLICES = 8  # by default in two dimensions. More recover more, up to half the axis, but each costs time.
+MOST_SLICES = 8  # the default in two dimensions. More slices raise the success rate, but each costs time.
 
 
 def fold(
     values: np.ndarray, indices: np.ndarray, length: Length, L: int | None, P: int | None
 ) -> tuple[np.ndarray, np.ndarray, Layout]:
-    """The zero-filled samples and their mask, both flat, and the layout of their tensor (Section III).
+    """Arrange the samples as the paper's tensor: its equations (5) and (6).
 
-    L counts along the signal's first axis, and P along its last. Every axis is otherwise split evenly.
+    Parameters
+    ----------
+    values, indices, length
+        The samples, as every method takes them.
+    L, P : int or None
+        The columns of a slice, which count along the signal's first axis, and the number of slices, which
+        step along its last. Every axis is otherwise split evenly.
+
+    Returns
+    -------
+    The zero-filled samples and their mask, both flat, and the layout: `data[layout.places]` is the tensor Y.
     """
     grid, channels = shape_of(length) + values.shape[1:], values.ndim > 1
     slices = _slices(grid, channels, P)
@@ -38,13 +48,16 @@ def fold(
 
 
 def read(fit: Fit, sweeps: int, converged: bool, lines: str = "subspace") -> Estimate:
-    """The decomposition in the paper's layout, checked for uniqueness (Section V), and its lines."""
+    """The estimate that a fit gives: the signal, its lines, and the decomposition in the paper's layout.
+
+    It warns if the decomposition cannot meet Kruskal's condition for uniqueness, the paper's equation (17).
+    """
     (A, B, C), layout = fit.factors, fit.layout
     decomposition = _normalised([A, B[::-1], C])
-    _check_kruskal(layout.shape, decomposition.rank)
+    check_kruskal(layout.shape, decomposition.rank)
 
     signal = np.ascontiguousarray(fit.signal.reshape(layout.grid, order="F"))
-    omegas = _subspace_omegas(fit, signal) if lines == "subspace" else _column_omegas(decomposition, layout)
+    omegas = subspace_omegas(fit, signal) if lines == "subspace" else column_omegas(decomposition, layout)
     amplitudes = signal_amplitudes(signal, omegas)
     return Estimate(
         signal, omegas, amplitudes, converged=converged, iterations=sweeps, decomposition=decomposition
@@ -68,7 +81,7 @@ def _normalised(factors: list[np.ndarray]) -> CPTensor:
     return CPTensor((weights[order], [(f / norm)[:, order] for f, norm in zip(factors, norms, strict=True)]))
 
 
-def _check_kruskal(shape: tuple[int, ...], rank: int) -> None:
+def check_kruskal(shape: tuple[int, ...], rank: int) -> None:
     """Warn unless k_A + k_B + k_C >= 2 R + 2, where a k-rank is at most min(rows, R). Rank one is unique."""
     total = sum(min(rows, rank) for rows in shape)
     if rank > 1 and total < 2 * rank + 2:
@@ -79,7 +92,7 @@ def _check_kruskal(shape: tuple[int, ...], rank: int) -> None:
         )
 
 
-def _subspace_omegas(fit: Fit, signal: np.ndarray) -> np.ndarray:
+def subspace_omegas(fit: Fit, signal: np.ndarray) -> np.ndarray:
     """The frequencies whose atoms span the columns of A (B khatri-rao C)^T, by shift invariance.
 
     Components may split and mix, but together they span the lines. So do their reversed conjugates, and
@@ -104,7 +117,7 @@ def _subspace_omegas(fit: Fit, signal: np.ndarray) -> np.ndarray:
     return shift_omegas(left[:, :count])
 
 
-def _column_omegas(decomposition: CPTensor, layout: Layout) -> np.ndarray:
+def column_omegas(decomposition: CPTensor, layout: Layout) -> np.ndarray:
     """One line from each component. An axis that only the slices span is read from C, in the place of A."""
     A, B, C = (
         factor.reshape(*box, factor.shape[1], order="F")

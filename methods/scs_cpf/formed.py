@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from linespec.numerics.lanes import padded
+from linespec.numerics.lanes import Workspace, aligned, padded
+from linespec.numerics.matmul import matmul
 
 from . import kernels
 from .layout import Layout
@@ -54,6 +55,7 @@ class Formed:
             )
         self.data, self.mask, self.layout = data, mask, layout
         self._windows: dict[tuple[int, np.dtype], tuple[np.ndarray, np.ndarray]] = {}
+        self._matrices = Workspace()
 
     @functools.cached_property
     def tensors(self) -> tuple[np.ndarray, np.ndarray]:
@@ -63,7 +65,8 @@ class Formed:
     def seen(self, mode: int, moments: np.ndarray, rank: int) -> tuple[np.ndarray, np.ndarray]:
         """The sums over the rows i of A or B of mask[i + t] moment[i], and of conj(data[i + t]) mean[i].
 
-        They are packed as `moments` is, with t in the `reach` of the other of the two modes.
+        They are packed as `moments` is, with t in the `reach` of the other of the two modes. The next call
+        overwrites them.
         """
         key = (mode, moments.dtype)
         if key not in self._windows:
@@ -71,12 +74,13 @@ class Formed:
             mask = self._window(mode, self.mask, mask_stride)
             data = self._window(mode, self.data, data_stride)
             conjugate = np.block([[data.real, -data.imag], [data.imag, data.real]])
-            self._windows[key] = mask.astype(moments.dtype), conjugate.astype(moments.dtype)
+            self._windows[key] = _aligned_copy(mask, moments), _aligned_copy(conjugate, moments)
         mask, conjugate = self._windows[key]
 
         split = len(moments) - rank
-        matrices = moments[:split].reshape(2 * split, -1) @ mask
-        vectors = moments[split:].reshape(rank, -1) @ conjugate
+        matrices = self._matrices.array((2 * split, mask.shape[1]), moments.dtype)
+        matmul(moments[:split].reshape(2 * split, -1), mask, matrices)
+        vectors = matmul(moments[split:].reshape(rank, -1), conjugate)
         return matrices.reshape(split, 2, -1), vectors.reshape(rank, 2, -1)
 
     def describe(self, factors: list[np.ndarray]) -> Fit:
@@ -112,3 +116,9 @@ class Formed:
         wider = np.zeros((padded(rows), columns + padded(other) - other), series.dtype)
         wider[:rows, :columns] = window
         return wider
+
+
+def _aligned_copy(matrix: np.ndarray, like: np.ndarray) -> np.ndarray:
+    copy = aligned(like, matrix.size).reshape(matrix.shape)
+    copy[:] = matrix
+    return copy

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from linespec.numerics.lanes import WIDTH, aligned, inverse_root, load, spread, store, times_conjugate
 
 compiled = njit(cache=True)
 # For loops that allocate nothing. Without reference counts, a call costs less than a short loop's work.
-inner = njit(cache=True, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inner = register_jitable(_nrt=False)
+inlined = register_jitable(_nrt=False, forceinline=True)
 
 
 @compiled
@@ -89,10 +91,9 @@ def update_rows(
             store(moments, vector + i, row, present * (old + spread(work, step, 0) * (best - old)))
 
         variance = present * spread(work, 1 / precision, 0)
-        for i in range(rank):
-            mean = load(moments, vector + i, row)
-            for first in range(0, i + 1, 4):
-                inverses = four_dots(work, rank, first, i, i, rank)
+        for first in range(0, rank, 4):
+            for i in range(first, rank):
+                mean, inverses = load(moments, vector + i, row), four_dots(work, rank, first, i, i, rank)
                 for offset in range(4):
                     j = first + offset
                     if j <= i:
@@ -103,55 +104,65 @@ def update_rows(
 
 @inner
 def invert(system: np.ndarray, row: int, ridge: np.ndarray, work: np.ndarray) -> None:
-    """Factor G + diag(ridge) = L L^H. Leave L^-H, above the row (L^-1 t)^H, in `work`: (R + 1) x R, flat.
+    """Factor G + diag(ridge) = L L^H into `work`, an (R + 1) x R matrix stored row by row.
 
-    Where G is singular and the ridge is below G's rounding error, the computed sum can be indefinite. The
+    L^-H goes on and above the diagonal, and (L^-1 t)^H into the last row.
+
+    Where G is singular and the ridge is below G's rounding error, their computed sum can be indefinite. The
     diagonal is then raised by a share of itself, from that rounding error up, until the factor exists.
     """
-    rounding = len(ridge) * np.finfo(work.dtype).eps
+    rank, zero = len(ridge), spread(work, 0, 0)
     loading = 0.0
     while not _factor(system, row, ridge, loading, work) and loading < 1:
-        loading = max(4 * loading, rounding)
+        loading = max(4 * loading, rank * np.finfo(work.dtype).eps)
+
+    for first in range(0, rank, 4):
+        after = min(first + 4, rank)
+        for j in range(first, after):  # the block on the diagonal, whose part of L then gives way to zeros
+            scale = load(work, j * rank + j, 0)
+            for i in range(first, j):
+                store(work, i * rank + j, 0, zero - scale * dot(work, i * rank, j * rank, i, j))
+            for k in range(first, j):
+                store(work, j * rank + k, 0, zero)
+        for j in range(after, rank):
+            scale, sums = load(work, j * rank + j, 0), four_dots(work, rank, first, j, first, j)
+            for offset in range(4):
+                store(work, (first + offset) * rank + j, 0, zero - scale * sums[offset])
 
 
 @inner
 def _factor(system: np.ndarray, row: int, ridge: np.ndarray, loading: float, work: np.ndarray) -> bool:
-    """One attempt of `invert`, with G's diagonal times 1 + `loading`. False if a pivot is lost in rounding.
+    """Cholesky's method, with G's diagonal times 1 + `loading`. False if a pivot is lost in rounding.
 
-    It takes Cholesky's steps, column by column, on G stacked on t^H and the identity. Once row j of L has
-    been used, its place goes to row j of L^-H, which the identity turns into.
+    L goes below the diagonal of `work`, the inverse of L's diagonal on it, and (L^-1 t)^H into the last row.
     """
-    rank, zero, eps = len(ridge), spread(work, 0, 0), np.finfo(work.dtype).eps
-    for j in range(rank):
-        diagonal = j * (j + 3) // 2
-        pivot = load(system, diagonal, row) * spread(work, 1 + loading, 0) + spread(work, ridge[j], 0)
-        pivot = pivot - dot(work, j * rank, j * rank, 0, j)
-        store(work, j * rank + j, 0, pivot)
-        lost = 0
-        for lane in range(WIDTH):
-            lost += (
-                work[np.uint64(j * rank + j), 0, lane]
-                < eps * system[np.uint64(diagonal), 0, np.uint64(row + lane)]
-            )
-        if lost:
-            return False
+    rank, eps = len(ridge), np.finfo(work.dtype).eps
+    for first in range(0, rank + 1, 4):
+        for j in range(min(first + 4, rank)):
+            sums = four_dots(work, rank, first, j, 0, j)
+            if j >= first:
+                packed, place = np.uint64(j * (j + 3) // 2), np.uint64(j * rank + j)
+                floor = spread(work, ridge[j], 0)  # no pivot is below its ridge, except by rounding
+                diagonal = load(system, packed, row) * spread(work, 1 + loading, 0)
+                pivot = diagonal + floor - sums[j - first]
+                store(work, place, 0, pivot)
+                lost = 0
+                for lane in range(WIDTH):
+                    lost += work[place, 0, lane] < eps * system[packed, 0, np.uint64(row + lane)]
+                if lost:
+                    return False
+                store(work, place, 0, inverse_root(pivot, floor))
 
-        scale = inverse_root(pivot, spread(work, ridge[j], 0))  # no pivot is below its ridge but by rounding
-        for first in range(0, rank + 1, 4):
-            start = first if first + 3 <= j else 0  # rows of L^-H are zero to the left of the diagonal
-            sums = four_dots(work, rank, first, j, start, j)
+            scale = load(work, j * rank + j, 0)
             for offset in range(4):
                 i = first + offset
-                if i <= rank:
-                    entry = load(system, i * (i + 1) // 2 + j, row) if i > j else zero
-                    store(work, i * rank + j, 0, scale * (entry - sums[offset]))
-        for k in range(j):
-            store(work, j * rank + k, 0, zero)
-        store(work, j * rank + j, 0, scale)
+                if j < i <= rank:
+                    rest = load(system, i * (i + 1) // 2 + j, row) - sums[offset]
+                    store(work, i * rank + j, 0, scale * rest)
     return True
 
 
-@inner
+@inlined
 def dot(work: np.ndarray, first: int, second: int, start: int, stop: int) -> Any:
     """sum_k work[first + k] conj(work[second + k]), for start <= k < stop."""
     total = spread(work, 0, 0)
@@ -160,9 +171,12 @@ def dot(work: np.ndarray, first: int, second: int, start: int, stop: int) -> Any
     return total
 
 
-@inner
+@inlined
 def four_dots(work: np.ndarray, rank: int, first: int, other: int, start: int, stop: int) -> Any:
-    """`dot` of the four rows from `first` on with the row `other`. The last row repeats to make up four."""
+    """`dot` of the four rows from `first` on with the row `other`. The last row repeats to make up four.
+
+    The loops above take rows in fours, which stay in the fastest cache while the other rows pass by.
+    """
     row0 = first * rank
     row1, row2, row3 = min(first + 1, rank) * rank, min(first + 2, rank) * rank, min(first + 3, rank) * rank
     sum0 = sum1 = sum2 = sum3 = spread(work, 0, 0)
@@ -211,19 +225,15 @@ def unpack_means(moments: np.ndarray, rank: int, rows: int) -> np.ndarray:
 
 
 @compiled
-def append_components(moments: np.ndarray, means: np.ndarray, old: int, out: np.ndarray) -> None:
-    """Extend the `moments` of `old` components to all those in `means` (R, rows). `out` must hold zeros."""
+def pack_exact(means: np.ndarray, first: int, out: np.ndarray) -> None:
+    """Pack the vector, and the matrix from its row `first` on, for `means` (R, rows) known exactly."""
     rank, rows = means.shape
-    entry = 0
-    for i in range(rank + 1):  # the vector counts as row R
+    entry = first * (first + 1) // 2
+    for i in range(first, rank + 1):  # the vector counts as row R
         for j in range(min(i + 1, rank)):
-            if i < old:
-                for lane in range(0, out.shape[2], WIDTH):
-                    store(out, entry, lane, load(moments, entry, lane))
-            else:
-                for row in range(rows):
-                    value = means[j, row] if i == rank else means[i, row].conjugate() * means[j, row]
-                    out[entry, 0, row], out[entry, 1, row] = value.real, value.imag
+            for row in range(rows):
+                value = means[j, row] if i == rank else means[i, row].conjugate() * means[j, row]
+                out[entry, 0, row], out[entry, 1, row] = value.real, value.imag
             entry += 1
 
 

@@ -25,7 +25,7 @@ class Layout:
 
     @functools.cached_property
     def shape(self) -> tuple[int, ...]:
-        """Of the tensor."""
+        """The shape of the tensor."""
         return tuple(math.prod(box) for box in self.boxes)
 
     @functools.cached_property
@@ -58,7 +58,7 @@ class Layout:
         return [(0 if self.channels else face, face) for face in faces]
 
     def offsets(self, box: Box) -> np.ndarray:
-        """Of the places in a box, ascending."""
+        """The flat offsets of the places in a box, ascending."""
         return np.ravel_multi_index(tuple(np.indices(box)), self.grid, order="F").ravel("F")
 
     def reach(self, mode: int, stride: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from linespec.numerics.lanes import padded
+from linespec.numerics.lanes import Workspace, padded
 
 from . import kernels
 from .convolved import Convolved
@@ -37,6 +37,7 @@ class Posterior:
         self.moments = [np.zeros((0, 2, padded(size))) for size in self.shape]
         self.relevance, self.precision, self.error = np.zeros(0), 1.0, 1.0
         self._roots = [np.zeros((0, size)) for size in self.shape]
+        self._system = Workspace()
 
     def use(self, dtype: type) -> None:
         """Compute in this floating-point type from now on."""
@@ -59,8 +60,8 @@ class Posterior:
 
     def energies(self) -> np.ndarray:
         """|a_r|^2 + |b_r|^2 + |c_r|^2 of the posterior means, (R,)."""
-        vectors = np.concatenate([moments[len(moments) - self.rank :] for moments in self.moments], axis=2)
-        return np.asarray(np.einsum("rpi,rpi->r", vectors, vectors), dtype=float)
+        rows = np.concatenate(self.means())
+        return np.vecdot(rows, rows, axis=0).real
 
     def sweep(self, step: float = 1.0) -> None:
         """Update A, B, C and the relevances in turn. For 0 < `step` < 2, none lowers the evidence bound."""
@@ -76,7 +77,8 @@ class Posterior:
         rank, slices = self.rank, self.shape[2]
         for mode in range(2):
             matrices, vectors = self.folded.seen(1 - mode, self.moments[1 - mode], rank)
-            strides, system = self.folded.layout.strides[mode], np.empty_like(self.moments[mode])
+            strides = self.folded.layout.strides[mode]
+            system = self._system.array(self.moments[mode].shape, self.moments[mode].dtype)
             kernels.sum_over_slices(matrices, vectors, self.moments[2], slices, strides, system)
             system[:, :, self.shape[mode] :] = (
                 0  # else a padding lane holds part of a sum, and may be singular
@@ -120,12 +122,14 @@ class Posterior:
     def add(self, factors: list[np.ndarray]) -> None:
         """Append components that are known exactly to have these means, each (rows, new)."""
         old, new = self.rank, factors[0].shape[1]
-        entries = len(_entries(old + new)[0])
+        entries, unchanged = len(_entries(old + new)[0]), old * (old + 1) // 2
         for mode, (before, added) in enumerate(zip(self.means(), factors, strict=True)):
-            moments, means = self.moments[mode], np.empty((old + new, len(added)), complex)
+            means = np.empty((old + new, len(added)), complex)
             means[:old], means[old:] = before.T, added.T
-            self.moments[mode] = np.zeros((entries, *moments.shape[1:]), moments.dtype)
-            kernels.append_components(moments, means, old, self.moments[mode])
+            moments = np.zeros((entries, *self.moments[mode].shape[1:]), self.moments[mode].dtype)
+            moments[:unchanged] = self.moments[mode][:unchanged]
+            kernels.pack_exact(means, old, moments)
+            self.moments[mode] = moments
         self.relevance = np.concatenate([self.relevance, np.ones(new)])
         self.relevance[old:] = self._best_relevance()[old:]
 

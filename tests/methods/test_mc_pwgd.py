@@ -1,6 +1,8 @@
 """mc-pwgd on planted solutions, and against the plain reference with its full SVD."""
 
+import json
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +10,8 @@ import pytest
 import linespec
 from linespec.plugins import discovery
 from tests.support import SUCCESS, TUNING_SEED, draw, frequency_error
+
+OUTSIDE = json.loads((Path(__file__).parent / "data" / "mc-pwgd.json").read_text())["cases"]
 
 
 @pytest.fixture(params=["formed", "factored"])
@@ -143,3 +147,26 @@ def test_sizes_past_the_limits_are_refused(length, order, message):
 def test_it_must_be_told_the_order():
     with pytest.raises(ValueError, match="must be told the order"):
         linespec.estimate(np.ones(8), method="mc-pwgd")
+
+
+def outside_error(case, **options):
+    values, signal = (np.array(case[key]) @ [1, 1j] for key in ("values", "signal"))
+    found = linespec.estimate(
+        values, case["indices"], 127, "mc-pwgd", order=case["order"], tol=1e-12, **options
+    )
+    return error(found, signal)
+
+
+@pytest.mark.parametrize("case", OUTSIDE)
+def test_without_momentum_the_plain_solver_follows_another_groups_program(case):
+    assert outside_error(case, solver="plain", momentum=False, max_iter=case["max_iter"]) < 1e-4
+
+
+@pytest.mark.parametrize("case", OUTSIDE[2:], ids=["exact", "noisy"])
+def test_the_fast_solver_with_momentum_has_the_same_limit(case):
+    assert outside_error(case) < 1e-7
+
+
+def test_debiasing_takes_the_noise_out_of_the_samples():
+    problem = draw(TUNING_SEED, 64, 2, 48, 20, min_separation=2)
+    assert error(solve(problem, debias=True), problem.signal) < error(solve(problem), problem.signal) / 2
