@@ -51,11 +51,11 @@ def test_tables_figures_and_docs_come_from_the_stored_rows(studies, tmp_path):
     subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, check=True)
 
     drawn = files(tmp_path / "paper_figures")
-    assert drawn - ignored(drawn) <= files(PAPER_FIGURES) <= drawn, REDRAW
+    assert drawn - ignored(drawn) == files(PAPER_FIGURES) - ignored(files(PAPER_FIGURES)), REDRAW
     for study in studies:
         folder = paper_figures.folder(study)
         for name in contents.tables(study):
-            if name != "summary" or folder == PAPER_FIGURES:  # git keeps no other study's
+            if not ignored([(folder / f"{name}.csv").relative_to(PAPER_FIGURES)]):
                 path = (folder / f"{name}.csv").relative_to(ROOT)
                 kept, made = tables.read_one(ROOT / path), tables.read_one(tmp_path / path)
                 pd.testing.assert_frame_equal(kept, made, obj=f"{path}: {REDRAW}")
