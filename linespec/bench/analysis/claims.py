@@ -110,8 +110,8 @@ def depends_on(line: pd.Series, compared: pd.DataFrame, variants: pd.DataFrame |
     """
     others = compared[(compared["claim"] == line["claim"]) & (compared["verdict"] != line["verdict"])]
     parts = [f"{other.verdict} against {other.against}" for other in others.itertuples()]
-    if parts:
-        parts[-1] += f", {line['verdict']} against {line['against']}"
+    if parts:  # the choice of rival decides the verdict, so the variants would add only words
+        return ", ".join([*parts, f"{line['verdict']} against {line['against']}"])
     if line["mean_only"]:
         parts.append(f"on the mean only (median {line['median']:.2f} dB, {line['won']:.0%} of trials won)")
     if variants is None:

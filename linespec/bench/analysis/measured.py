@@ -80,10 +80,7 @@ def overall(sets: pd.DataFrame, *, ranked: bool = True) -> pd.DataFrame:
 def _ranks(wide: pd.DataFrame) -> dict[str, dict[str, float]]:
     """Best first, from the SNRs of sets by methods."""
     wide = wide[wide.mean().sort_values(ascending=False, kind="stable").index]
-    resampled = pd.DataFrame(stats.bootstrap_weights(len(wide)) @ wide.to_numpy())
-    places = stats.percentiles(resampled.rank(axis=1, ascending=False, method="min").to_numpy())
-    if len(wide) < 2:
-        places[:] = np.nan
+    places = _place_intervals(wide)
     behind_on_set = wide.rsub(wide.max(axis=1), axis=0)
 
     ranks = {}
@@ -93,6 +90,18 @@ def _ranks(wide: pd.DataFrame) -> dict[str, dict[str, float]]:
         rank |= {"worst_behind_db": behind_on_set[label].max(), "sets_won": (behind_on_set[label] == 0).sum()}
         ranks[label] = rank
     return ranks
+
+
+def _place_intervals(wide: pd.DataFrame) -> np.ndarray:
+    """The best and the worst plausible place (2, methods), from resampling the sets."""
+    sets, methods = wide.shape
+    resampled = pd.DataFrame(stats.bootstrap_weights(sets) @ wide.to_numpy())
+    low, high = stats.percentiles(resampled.rank(axis=1, ascending=False, method="min").to_numpy())
+    if sets < stats.MIN_BOOTSTRAP_TRIALS:
+        # Resamples of a few sets vary too little. Let methods swap unless a paired t-test separates them.
+        ahead = np.array([[stats.mean(wide[one] - wide[other]).low > 0 for other in wide] for one in wide])
+        low, high = np.minimum(low, 1 + ahead.sum(axis=0)), np.maximum(high, methods - ahead.sum(axis=1))
+    return np.array([low, high])
 
 
 def _common(sets: pd.DataFrame) -> pd.DataFrame:

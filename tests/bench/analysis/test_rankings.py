@@ -35,13 +35,19 @@ def test_a_margin_that_comes_from_failures_to_recover_is_exposed():
 def test_a_verdict_names_the_rival_and_the_variants_that_it_depends_on():
     claim = CLAIM | {"against": ["omp", "emac"], "holds": {"above": -3, "below": 3}}
     variants = {"a weaker rival": {"emac": "ram"}, "a looser threshold": {"threshold": 0.1}}
-    study = load({"sweep": SWEEP}, ["anm", "omp", "emac", "ram"], claims=[claim], variants=variants)
+    study = load(
+        {"sweep": SWEEP},
+        ["anm", "omp", "emac", "ram"],
+        claims=[claim, claim | {"against": ["emac"]}],
+        variants=variants,
+    )
     rsnr = {"anm": 40.0, "omp": 41.0, "emac": 45.0, "ram": 42.0}
     made = tables.make(study, rows_of(study, lambda row: {"rsnr_db": rsnr[row["method"]]}))
-    assert made["comparisons"].set_index("against")["verdict"].to_dict() == {"omp": "holds", "emac": "fails"}
-    (line,) = made["claims"].itertuples()
-    assert line.verdict == "fails"
-    assert line.depends_on == "holds against omp, fails against emac; holds with a weaker rival"
+    assert list(made["comparisons"]["verdict"]) == ["holds", "fails", "fails"]
+    assert made["claims"][["verdict", "depends_on"]].to_numpy().tolist() == [
+        ["fails", "holds against omp, fails against emac"],
+        ["fails", "holds with a weaker rival"],
+    ]
 
 
 def test_methods_are_ranked_by_threshold_and_then_by_gap():
@@ -143,3 +149,11 @@ def test_the_fields_have_their_table_and_picture(measured, monkeypatch):
     figure, _ = figures.make(contents.figures(study)["fields"], Selection(made, contents.choice(study)))
     assert "16.9\n(1 to 2)" in {text.get_text() for text in figure.axes[0].texts}
     assert_fits(figure, 7.16, monkeypatch)
+
+
+def test_two_sets_do_not_settle_a_close_rank():
+    study = load({"two": {"scenario": "measured", "dataset": list(SETS)[:2]}}, ["ist", "miaa"], trials=2)
+    found = table(
+        study, "overall", lambda row: {"rsnr_db": (row["method"] == "ist") * SETS[row["dataset"]] / 99}
+    )
+    assert found[["place", "place_low", "place_high"]].to_numpy().tolist() == [[1, 1, 2], [2, 1, 2]]
