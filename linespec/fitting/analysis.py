@@ -7,7 +7,7 @@ import numpy as np
 
 from linespec import api
 from linespec.contract import Estimate
-from linespec.fitting import baseline, listing, model, notes, rounding, samples, tones, unsteady
+from linespec.fitting import baseline, listing, model, rounding, samples, selection, tones
 from linespec.fitting.model import Model
 from linespec.fitting.result import Result
 from linespec.fitting.tones import Line, rms
@@ -39,7 +39,7 @@ def analyse(
     given, remarks, fill = samples.of(record, damped, progress), list(record.notes), None
     if method.name == DEFAULT:
         fitted = _by_default(given, order)
-        converged = fitted.found is None or fitted.found.estimate.converged or bool(fitted.artefacts)
+        converged = fitted.diagnosis is None or fitted.diagnosis.converged or bool(fitted.artefacts)
     else:
         fitted, found = _by_another(given, record, method, order, noise_variance, remarks)
         fill = given.scales * (fitted.trend[:1] if not given.real else _trend(fitted, record.axis.places))
@@ -53,7 +53,10 @@ def analyse(
         lines = [line for line in lines if line not in above]
     if order and len(lines) > order:
         remarks.append(f"'{method.name}' fitted {len(lines)} lines; only the strongest {order} are listed")
-    remarks += [*notes.on_lines(lines[:order], record.axis), *notes.on_residual(fitted, record.axis)]
+    remarks += [
+        *listing.notes_on_lines(lines[:order], record.axis),
+        *listing.notes_on_residual(fitted, record.axis),
+    ]
     if not converged:
         remarks.append(f"'{method.name}' stopped at its limit of work: weak lines may be absent or inexact")
 
@@ -61,7 +64,7 @@ def analyse(
         return np.outer(np.sqrt(fitted.floor(frequencies)), given.scales)
 
     outliers, base = np.flatnonzero(fitted.weights == 0), _baseline(fitted, slow, record.axis.places)
-    noise = noise_at if fitted.found else None
+    noise = noise_at if fitted.diagnosis else None
     return Result(record, method.name, lines[:order], base, fill, noise, outliers, converged, remarks)
 
 
@@ -82,10 +85,11 @@ def _by_default(given: samples.Samples, order: int | None) -> Model:
         order and not given.real and given.damped
     ):  # there is no baseline to find, and a crowd is what was asked for
         return model.empty(given).explained(order)
-    fitted = unsteady.fit(given)
-    if order and order != len(fitted.lines) + len(fitted.unsteady):
-        wanted = max(order - len(fitted.unsteady), 0)
-        fitted = replace(fitted, lines=fitted.lines[:wanted]).explained(wanted)
+    fitted = selection.select(model.empty(given).searched())
+    if not order:
+        return selection.without_noise(fitted)
+    if order > len(fitted.lines) + len(fitted.unsteady):
+        return fitted.explained(order - len(fitted.unsteady))
     return fitted
 
 
@@ -111,7 +115,7 @@ def _by_another(
     found = api.run(method, rest, record.indices, record.axis.length, told, noise, options)
     lines = tones.of(found, given.real, given.times)
     lines = [replace(line, amplitudes=line.amplitudes / given.scales) for line in lines]
-    return replace(first, lines=lines, found=None), found
+    return replace(first, lines=lines, diagnosis=None), found
 
 
 def _trend(fitted: Model, places: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ from linespec.refine import Fit, refine
 MAX_DEGREE = 5
 SLOW = 0.5  # a tone with fewer cycles than this in the record always counts as trend
 DOUBTFUL = (1, 2, 3, 5)  # one with fewer than these does if a polynomial explains the samples as well
+CONSTANT = 0.1  # a complex line that changes by less than this share over the record is an offset
 EXACT = 1e-20  # a residual with this share of the energy is as good as none
 CLEAN = 1e-5  # and below this share, the linearisation may be what limits the fit
 
@@ -36,6 +37,13 @@ class Candidate:
 def basis(samples: Samples, times: np.ndarray) -> np.ndarray:
     """Legendre's polynomials over the record, (len(times), MAX_DEGREE + 1). A baseline weighs these terms."""
     return legvander(2 * (times - samples.times[0]) / max(samples.span - 1, 1e-9) - 1, MAX_DEGREE)
+
+
+def is_slow(line: Line, samples: Samples) -> bool:
+    """Whether the record is too short to tell the line from an offset or a trend."""
+    if samples.real:
+        return samples.cycles(line) < SLOW
+    return bool(np.hypot(2 * np.pi * line.frequency, line.damping) * samples.span < CONSTANT)
 
 
 def rough(samples: Samples) -> np.ndarray:
@@ -56,7 +64,7 @@ def rough(samples: Samples) -> np.ndarray:
 def beside(samples: Samples, values: np.ndarray, tones: list[Line], weights: np.ndarray) -> np.ndarray:
     """The baseline of real `values` that also hold these tones, (MAX_DEGREE + 1, channels)."""
     terms, damped = np.zeros((MAX_DEGREE + 1, values.shape[1])), any(tone.damping for tone in tones)
-    tones = sorted(tones, key=lambda tone: -tone.frequency)
+    tones = sorted(tones, key=samples.cycles, reverse=True)
     omegas = np.array([-2 * np.pi * tone.frequency for tone in tones])
     dampings = np.array([tone.damping for tone in tones])
     sizes = {sum(samples.cycles(tone) >= least for tone in tones) for least in (SLOW, *DOUBTFUL)}

@@ -1,70 +1,138 @@
-"""Which of a model's lines become rows, and what else they are: trend, rounding or noise."""
+"""The rows that a user sees, and the notes that say how far to trust them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from linespec.fitting import baseline, blends, crowds, notes
+from linespec.fitting.evidence import Noise
 from linespec.fitting.model import Model
-from linespec.fitting.samples import Samples
+from linespec.fitting.output import units
 from linespec.fitting.tones import Line, rms
-from linespec.readers.times.axis import Axis
+from linespec.readers import Axis
 
-STEADY = 0.1  # a complex line that changes by less than this share over the record is an offset
-BRIEF = 2  # one that decays within so many samples is a spike, unless decay was asked for
-MIN_SPARE = 3  # with fewer measurements beyond the unknowns, the noise is as good as unknown
+SPIKE = 2  # a line that decays within this many samples is a spike, unless decay was asked for
+MIN_SPARE = 3  # with fewer measurements than this beyond the unknowns, the noise level is unknown
+NEAR_TREND = 6  # a band of noise that starts below this many cycles in the record is a wandering baseline
+ENTANGLED = 10  # a line is marked if others inflate its error this many times, to over 1/this of a bin
+SEE_ORDER = "; --order lists lines there"
+NAMED = 5  # a note names this many lines or samples, and counts the rest
 
 
-def sift(model: Model, axis: Axis, remarks: list[str]) -> tuple[list[Line], list[Line]]:
-    """The lines to list, and those that belong to the baseline. What becomes of others is remarked."""
-    samples, lines = model.samples, [line for line in model.lines if line not in model.artefacts]
+def sift(model: Model, axis: Axis, notes: list[str]) -> tuple[list[Line], list[Line]]:
+    """The steady lines to list, and those that belong to the baseline. `notes` is told of the others."""
+    samples, lines = model.samples, model.distinct_lines
+    slow = [line for line in model.lines if line not in lines and line not in model.artefacts]
     if model.artefacts:
-        remarks.append(f"{len(model.artefacts)} faint lines within the values' rounding are not listed")
-    if model.found and not samples.damped:
-        start = samples.times[min(BRIEF, len(samples.times) - 1)] - samples.times[0]
-        if spikes := [line for line in lines if line.damping * start > 1]:
-            remarks.append("the first few samples stand apart from the rest, and were not listed as a line")
-            lines = [line for line in lines if line not in spikes]
+        notes.append(f"{len(model.artefacts)} faint lines within the values' rounding are not listed")
+    if model.diagnosis and not samples.damped:
+        brief = samples.times[min(SPIKE, len(samples.times) - 1)] - samples.times[0]
+        if any(line.damping * brief > 1 for line in lines):
+            notes.append("the first few samples stand apart from the rest, and were not listed as a line")
+            lines = [line for line in lines if line.damping * brief <= 1]
 
-    slow = [line for line in lines if _is_slow(line, samples)]
-    lines = [line for line in lines if line not in slow]
-    for crowd in crowds.noise(model, lines) if model.found else ():
-        lines, is_trend = [line for line in lines if line not in crowd], crowds.adjoins_trend(model, crowd)
-        slow += crowd * is_trend
-        remarks.append(notes.on_crowd(crowd, is_trend, axis))
-    lost = crowds.in_humps(model, lines)
-    lines = [line for line in lines if line not in lost]
-    return (lines if samples.damped else blends.joined(samples, lines)), slow
+    places = []
+    for band in model.noise_bands:
+        frequencies = [line.frequency for line in band]
+        low, high = (units.rate(end, axis, 3) for end in (min(frequencies), max(frequencies)))
+        if samples.real and min(frequencies) * samples.span < NEAR_TREND:
+            slow += band
+            notes.append(f"up to {high} the record wanders like noise, which counts as trend{SEE_ORDER}")
+        else:
+            places.append(low if low == high else f"{low.split()[0]} to {high}")
+    if places:
+        notes.append(f"at {_listed(places)}, a band of noise fits better than further lines{SEE_ORDER}")
+    return lines, slow
 
 
-def rows(model: Model, lines: list[Line], remarks: list[str]) -> list[Line]:
-    """These and the unsteady tones in the file's units. A standard error is above 0, or unknown."""
-    samples, lines = model.samples, lines + model.unsteady
-    unknowns = sum(1 + 2 * len(line.amplitudes) + bool(line.damping) for line in lines) + np.sum(
-        model.terms != 0
-    )
-    is_known = samples.values.size * (2 - samples.real) - unknowns >= MIN_SPARE
-    if lines and not is_known:
-        remarks.append("there are too few samples to tell the lines from noise, or to give standard errors")
-
-    def row(line: Line) -> Line:
-        # Even exact samples are rounded, which is noise of variance step^2 / 12.
-        least = (
-            rms(samples.steps) / abs(line.amplitude) / samples.span / np.sqrt(len(samples.times)) / 2 / np.pi
-        )
-        error = max(line.error, least) if is_known and line.error and np.isfinite(line.error) else None
-        return replace(line, amplitudes=line.amplitudes * samples.scales, error=error)
+def rows(model: Model, lines: list[Line], notes: list[str]) -> list[Line]:
+    """These lines and the unsteady tones in the file's units, strongest first, with their doubts marked."""
+    samples, lines = model.samples, [line for line in lines + model.unsteady if line.amplitude]
+    unknowns = sum(line.parameters for line in lines) + np.count_nonzero(model.terms)
+    has_errors = samples.measurements - unknowns >= MIN_SPARE
+    if lines and not has_errors:
+        notes.append("there are too few samples to tell the lines from noise, or to give standard errors")
+    noise = Noise(model) if model.noise_bands else None
+    lines = [_with_error(model, line, noise) if has_errors else replace(line, error=None) for line in lines]
 
     def strength(line: Line) -> float:
-        """Unless decay was asked for, a brief line counts with its RMS, to outrank no lasting one."""
+        """Unless decay was asked for, a brief line counts with its RMS, so that a lasting one ranks higher."""
         decay = 0.0 if samples.damped else line.damping
-        return abs(line.amplitude) * (rms(np.exp(-decay * samples.times)) if decay else 1)
+        age = samples.times[samples.times >= line.begin] - max(line.begin, 0)
+        return abs(line.amplitude) * (rms(np.exp(-decay * age)) if decay else 1)
 
-    return sorted((row(line) for line in lines if line.amplitude), key=strength, reverse=True)
+    scaled = [replace(line, amplitudes=line.amplitudes * samples.scales) for line in lines]
+    return sorted(scaled, key=strength, reverse=True)
 
 
-def _is_slow(line: Line, samples: Samples) -> bool:
-    """Whether the record is too short to tell the line from an offset or a trend."""
-    if samples.real:
-        return samples.cycles(line) < baseline.SLOW
-    return bool(np.hypot(2 * np.pi * samples.cycles(line), line.damping * samples.span) < STEADY)
+def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
+    """With the standard error of its frequency, which is above 0 or unknown, and marked if that is large."""
+    samples = model.samples
+    if line.is_steady and not (line.error and np.isfinite(line.error)):
+        return replace(line, error=None)
+    # The estimator does not allow for rounding, nor for the bands of noise that were found after it ran.
+    variance = max(rms(samples.steps) ** 2 / 12, noise.level_at(line.frequency) if noise else 0)
+    energies = model.weights * abs(line.wave(samples.times)) ** 2 + 1e-300
+    moment = energies @ (samples.times - np.average(samples.times, weights=energies)) ** 2
+    information = moment * np.sum(abs(line.amplitudes) ** 2) * (0.5 if samples.real else 2) * (2 * np.pi) ** 2
+    # The Cramer-Rao bound that the line would have if it were alone.
+    alone = np.sqrt(max(variance, model.floor(np.array([line.frequency]))[0]) / information)
+    if line.is_steady:
+        error = max(line.error or 0, np.sqrt(variance / information))
+        is_entangled = error > max(ENTANGLED * alone, 1 / (ENTANGLED * samples.span))
+    else:
+        error, is_entangled = np.hypot(alone, line.error or 0), False
+    unresolved = not line.ambiguous and (is_entangled or 2 * error >= abs(line.frequency))
+    return replace(line, error=float(error), unresolved=bool(unresolved))
+
+
+def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
+    def label(time: float) -> str:
+        return axis.label(int(time) if axis.is_even else time)
+
+    for line in lines:
+        ways = [f"starts at {label(line.begin)}"] if line.begin > -np.inf else []
+        if line.end < np.inf:
+            ways.append(f"stops after {label(line.end)}")
+        if line.envelope:
+            first, last = abs(line.envelope(np.array([0, axis.last], float)))
+            change = "grows" if last > 2 * first else "fades" if first > 2 * last else "drifts"
+            ways.append(f"{change}{' in frequency or size' * (change == 'drifts')}")
+        if ways:
+            means = ", so its row gives its mean frequency and amplitude" if line.envelope else ""
+            yield f"the line at {units.rate(line.frequency, axis)} is not steady: it {' and '.join(ways)}{means}"
+
+    aliased = [units.rate(line.frequency, axis) for line in lines if line.ambiguous]
+    if aliased:
+        yield (
+            f"these times cannot tell the line at {_listed(aliased)} from its aliases: "
+            "the standard error allows for them"
+        )
+    unresolved = [units.rate(line.frequency, axis) for line in lines if line.unresolved]
+    if unresolved:
+        yield (
+            f"the samples do not separate the line at {_listed(unresolved)} from other lines, or from "
+            "frequency 0: its frequency and amplitude mean little"
+        )
+    if len(unresolved) > max(2, len(lines) / 3):
+        yield "these lines together trace some other shape, such as a step or a pulse: trust only the first row"
+
+
+def notes_on_residual(model: Model, axis: Axis) -> Iterator[str]:
+    """Nothing is said of a residual that is only the rounding of the values."""
+    if model.diagnosis is None:
+        return
+    if len(model.outliers):
+        places = [axis.label(place) for place in model.samples.times[np.sort(model.outliers)].tolist()]
+        yield f"outliers were set aside, at {_listed(places)}"
+    if model.is_exact:
+        return
+    if model.diagnosis.misfit:
+        yield "the model does not fit: the residual is no simple noise, so the standard errors are rough"
+    elif model.diagnosis.coloured or model.noise_bands:
+        yield "the residual is not white: each line was judged against the noise near its own frequency"
+
+
+def _listed(items: list[str]) -> str:
+    more = f" and {len(items) - NAMED:,} more" if len(items) > NAMED else ""
+    return ", ".join(items[:NAMED]) + more

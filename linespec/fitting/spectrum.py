@@ -25,6 +25,12 @@ def transform(values: np.ndarray, times: np.ndarray, size: int) -> np.ndarray:
     return finufft.nufft1d1(angles, rows, size, eps=1e-9, isign=-1, modeord=1, nthreads=1).T
 
 
+def power(values: np.ndarray, times: np.ndarray, size: int) -> np.ndarray:
+    """The squared size of `transform`, as its mean over the channels, (size,)."""
+    found = transform(values, times, size)
+    return np.mean(found.real**2 + found.imag**2, axis=1)
+
+
 def size_for(times: np.ndarray, fineness: int) -> int:
     """A size of transform with at least `fineness` frequencies to a Fourier bin."""
     return next_fast_len(fineness * (int(np.ptp(times)) + 1))

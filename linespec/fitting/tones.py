@@ -18,7 +18,9 @@ class Line:
         ambiguous: the samples cannot choose among its aliases.
         begin, end: the times of its first and last sample, if it starts late or stops early. It decays
             from `begin`.
-        envelope: of a tone that drifts or swells, the complex factor at given times. Its size is about 1.
+        envelope: of a tone that drifts or swells, the complex factor at given times. Its mean size is 1.
+        envelope_price: the description length of the envelope, in nats.
+        unresolved: the samples cannot separate it from another line, or from frequency 0.
     """
 
     frequency: float
@@ -29,18 +31,30 @@ class Line:
     begin: float = -np.inf
     end: float = np.inf
     envelope: Callable[[np.ndarray], np.ndarray] | None = None
+    envelope_price: float = 0.0
+    unresolved: bool = False
+
+    @property
+    def parameters(self) -> int:
+        """The number of real unknowns in its frequency, amplitudes and damping."""
+        return 1 + 2 * len(self.amplitudes) + bool(self.damping)
+
+    @property
+    def edges(self) -> int:
+        """1 if it starts late or stops early, and 2 if it does both."""
+        return int(self.begin > -np.inf) + int(self.end < np.inf)
 
     @property
     def amplitude(self) -> complex:
-        """In the channel where it is strongest."""
+        """The amplitude in the channel where the line is strongest."""
         return complex(self.amplitudes[abs(self.amplitudes).argmax()])
 
     @property
     def is_steady(self) -> bool:
-        return self.envelope is None and (self.begin, self.end) == (-np.inf, np.inf)
+        return self.envelope is None and not self.edges
 
     def wave(self, times: np.ndarray) -> np.ndarray:
-        """Its course with an amplitude of 1, (len(times),)."""
+        """The complex signal that it would make with an amplitude of 1, (len(times),)."""
         age = np.maximum(times - max(self.begin, 0), 0)
         wave = np.exp(2j * np.pi * self.frequency * times - self.damping * age)
         if self.is_steady:
@@ -56,6 +70,15 @@ def total(lines: Iterable[Line], times: np.ndarray, like: np.ndarray) -> np.ndar
     return waves if np.iscomplexobj(like) else waves.real
 
 
+def amplitudes(wave: np.ndarray, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The weighted least-squares amplitude of a complex wave, (M,), in each channel of `values`."""
+    is_real = np.isrealobj(values)
+    columns = np.c_[wave.real, -wave.imag] if is_real else wave[:, None]
+    adjoint = weights * columns.conj().T
+    found = np.linalg.lstsq(adjoint @ columns, adjoint @ values)[0]
+    return found[0] + 1j * found[1] if is_real else found[0]
+
+
 def strongest_first(lines: Iterable[Line]) -> list[Line]:
     return sorted(lines, key=lambda line: -abs(line.amplitude))
 
@@ -65,10 +88,10 @@ def of(found: Estimate, real: bool, times: np.ndarray, ambiguous: np.ndarray | N
     count = len(found.omegas)
     errors = [None] * count if found.standard_errors is None else found.standard_errors.tolist()
     flags = [False] * count if ambiguous is None else np.asarray(ambiguous).tolist()
-    amplitudes = map(np.atleast_1d, found.amplitudes)
+    sizes = map(np.atleast_1d, found.amplitudes)
     # At uneven times, a line just beyond the band's edge is no alias of one within it.
     frequencies = -found.omegas / (2 * np.pi) if times.dtype.kind == "f" else found.frequencies
-    lines = list(map(Line, frequencies.tolist(), amplitudes, found.dampings.tolist(), errors, flags))
+    lines = list(map(Line, frequencies.tolist(), sizes, found.dampings.tolist(), errors, flags))
     return strongest_first(_paired(lines, np.ptp(times) + 1) if real else lines)
 
 
@@ -79,8 +102,8 @@ def as_estimate(lines: list[Line], like: np.ndarray) -> Estimate:
         halves = [replace(line, amplitudes=line.amplitudes / 2) for line in lines if line not in whole]
         lines = whole + halves + [_mirrored(line) for line in halves]
     omegas = wrap(-2 * np.pi * np.array([line.frequency for line in lines]))
-    amplitudes = np.array([line.amplitudes for line in lines], complex).reshape(len(lines), *like.shape[1:])
-    return Estimate(np.zeros(like.shape, complex), omegas, amplitudes, np.array([x.damping for x in lines]))
+    sizes = np.array([line.amplitudes for line in lines], complex).reshape(len(lines), *like.shape[1:])
+    return Estimate(np.zeros(like.shape, complex), omegas, sizes, np.array([x.damping for x in lines]))
 
 
 def _mirrored(line: Line) -> Line:
@@ -88,7 +111,7 @@ def _mirrored(line: Line) -> Line:
 
 
 def _paired(lines: list[Line], span: float) -> list[Line]:
-    """Few methods keep the symmetry exactly, so the nearest image within half a Fourier bin will do."""
+    """Join each line with its mirror image. Few methods keep the symmetry exactly, so allow half a bin."""
     images, tones = [_mirrored(line) for line in lines if line.frequency < 0], []
     for line in (line for line in lines if line.frequency >= 0):
         apart = [

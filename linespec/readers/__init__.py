@@ -2,5 +2,6 @@
 
 from linespec.readers.record import Record, read
 from linespec.readers.table import Hints
+from linespec.readers.times.axis import Axis
 
-__all__ = ["Hints", "Record", "read"]
+__all__ = ["Axis", "Hints", "Record", "read"]

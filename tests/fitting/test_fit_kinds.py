@@ -2,7 +2,6 @@
 
 import io
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,7 @@ from scipy.io import wavfile
 from scipy.signal import lfilter
 
 from linespec.cli import fit as command
-from linespec.fitting import blends, model
-from linespec.fitting.tones import Line, total
+from linespec.fitting import model
 
 N = np.arange(500)
 
@@ -171,13 +169,3 @@ def test_a_terminal_is_shown_the_progress(fit, monkeypatch):
     terminal.isatty = lambda: True
     fit({"y": tone(0.1) + noise(0.01)})
     assert "lines so far" in terminal.getvalue()
-
-
-def test_lines_that_cannot_be_told_apart_are_one_row_with_their_sum():
-    given = SimpleNamespace(times=N, span=500)
-    run = [Line(0.1, np.array([30.0, 15]), error=1e-3), Line(0.10002, np.array([-29.0, -14.5]), error=1e-3)]
-    blend, apart = blends.joined(given, [*run, Line(0.101, np.ones(2), error=1e-6, ambiguous=True)])
-    assert np.outer(blend.wave(N), blend.amplitudes) == pytest.approx(
-        total(run, N, np.zeros((1, 2), complex))
-    )
-    assert abs(blend.amplitude) < 2 and not blend.is_steady and apart.is_steady

@@ -26,7 +26,7 @@ def as_json(result: Result) -> str:
             "damping": line.damping / axis.step,
             "standard_error": line.error and line.error / axis.step,
             "steady": line.is_steady,
-            "ambiguous": line.ambiguous,
+            "ambiguous": line.ambiguous or line.unresolved,
         } | ({"channels": list(map(polar, line.amplitudes.tolist()))} if record.channels else {})
 
     def base(channel: int) -> dict[str, Any]:
@@ -80,6 +80,11 @@ def as_table(result: Result, chosen: bool) -> str:
     return "\n".join([*(f"{name:<10}{fact}" for name, fact in facts), "", _lines(result)])
 
 
+def _mark(line: Line) -> str:
+    marks = {"not steady": not line.is_steady, "ambiguous": line.ambiguous or line.unresolved}
+    return ", ".join(mark for mark, applies in marks.items() if applies)
+
+
 def _lines(result: Result) -> str:
     axis, lines = result.record.axis, result.lines
     if not lines:
@@ -100,8 +105,6 @@ def _lines(result: Result) -> str:
         columns.append((f"{name}phase (rad)", [f"{cmath.phase(line.amplitudes[at]):z.3f}" for line in lines]))
     if any(line.damping for line in lines):
         columns.append((f"decay time{bare}", [inverse(line.damping) for line in lines]))
-    columns.append(
-        ("note", ["ambiguous" if x.ambiguous else "not steady" * (not x.is_steady) for x in lines])
-    )
+    columns.append(("note", [_mark(line) for line in lines]))
     names, cells = zip(*(column for column in columns if any(column[1])), strict=True)
     return tabulate(zip(*cells, strict=True), names, disable_numparse=True, stralign="right")

@@ -44,9 +44,14 @@ class Axis:
     def is_even(self) -> bool:
         return self.indices.dtype.kind != "f"
 
-    @property
+    @cached_property
     def length(self) -> int:
         return int(self.indices.max()) + 1 if self.is_even else len(self.places)
+
+    @property
+    def last(self) -> float:
+        """The place of the last row."""
+        return self.length - 1 if self.is_even else self.places[-1]
 
     @cached_property
     def places(self) -> np.ndarray:
