@@ -45,28 +45,37 @@ def sift(model: Model, axis: Axis, notes: list[str]) -> tuple[list[Line], list[L
     return lines, slow
 
 
-def rows(model: Model, lines: list[Line], notes: list[str]) -> list[Line]:
-    """These lines and the unsteady tones in the file's units, strongest first, with their doubts marked."""
-    samples, lines = model.samples, [line for line in lines + model.unsteady if line.amplitude]
+def with_errors(model: Model, lines: list[Line], notes: list[str]) -> list[Line]:
+    """The lines with the standard errors of their frequencies. Each error is above 0, or unknown."""
+    lines = [line for line in lines if line.amplitude]
     unknowns = sum(line.parameters for line in lines) + np.count_nonzero(model.terms)
-    has_errors = samples.measurements - unknowns >= MIN_SPARE
-    if lines and not has_errors:
+    if lines and model.samples.measurements - unknowns < MIN_SPARE:
         notes.append("there are too few samples to tell the lines from noise, or to give standard errors")
+        return [replace(line, error=None) for line in lines]
     noise = Noise(model) if model.noise_bands else None
-    lines = [_with_error(model, line, noise) if has_errors else replace(line, error=None) for line in lines]
+    return [_with_error(model, line, noise) for line in lines]
+
+
+def rows(model: Model, lines: list[Line]) -> list[Line]:
+    """The lines in the file's units, strongest first."""
+    samples = model.samples
+
+    def row(line: Line) -> Line:
+        reaches_zero = bool(line.error and 2 * line.error >= abs(line.frequency))
+        unresolved = (line.unresolved or reaches_zero) and not line.ambiguous
+        return replace(line, amplitudes=line.amplitudes * samples.scales, unresolved=unresolved)
 
     def strength(line: Line) -> float:
-        """Unless decay was asked for, a brief line counts with its RMS, so that a lasting one ranks higher."""
+        """Unless decay was asked for, a brief line counts with its RMS, so a lasting one ranks higher."""
         decay = 0.0 if samples.damped else line.damping
         age = samples.times[samples.times >= line.begin] - max(line.begin, 0)
         return abs(line.amplitude) * (rms(np.exp(-decay * age)) if decay else 1)
 
-    scaled = [replace(line, amplitudes=line.amplitudes * samples.scales) for line in lines]
-    return sorted(scaled, key=strength, reverse=True)
+    return sorted(map(row, lines), key=strength, reverse=True)
 
 
 def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
-    """With the standard error of its frequency, which is above 0 or unknown, and marked if that is large."""
+    """With its standard error, and marked if its neighbours make that large."""
     samples = model.samples
     if line.is_steady and not (line.error and np.isfinite(line.error)):
         return replace(line, error=None)
@@ -82,8 +91,7 @@ def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
         is_entangled = error > max(ENTANGLED * alone, 1 / (ENTANGLED * samples.span))
     else:
         error, is_entangled = np.hypot(alone, line.error or 0), False
-    unresolved = not line.ambiguous and (is_entangled or 2 * error >= abs(line.frequency))
-    return replace(line, error=float(error), unresolved=bool(unresolved))
+    return replace(line, error=float(error), unresolved=bool(is_entangled))
 
 
 def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
@@ -96,11 +104,14 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
             ways.append(f"stops after {label(line.end)}")
         if line.envelope:
             first, last = abs(line.envelope(np.array([0, axis.last], float)))
-            change = "grows" if last > 2 * first else "fades" if first > 2 * last else "drifts"
-            ways.append(f"{change}{' in frequency or size' * (change == 'drifts')}")
+            if max(first, last) > 2 * min(first, last):
+                ways.append("grows" if last > first else "fades")
+            else:
+                ways.append("drifts in frequency or size")
         if ways:
             means = ", so its row gives its mean frequency and amplitude" if line.envelope else ""
-            yield f"the line at {units.rate(line.frequency, axis)} is not steady: it {' and '.join(ways)}{means}"
+            frequency = units.rate(line.frequency, axis)
+            yield f"the line at {frequency} is not steady: it {' and '.join(ways)}{means}"
 
     aliased = [units.rate(line.frequency, axis) for line in lines if line.ambiguous]
     if aliased:
@@ -115,7 +126,7 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
             "frequency 0: its frequency and amplitude mean little"
         )
     if len(unresolved) > max(2, len(lines) / 3):
-        yield "these lines together trace some other shape, such as a step or a pulse: trust only the first row"
+        yield "these lines together trace another shape, such as a step or a pulse: trust only the first row"
 
 
 def notes_on_residual(model: Model, axis: Axis) -> Iterator[str]:

@@ -9,7 +9,6 @@ import numpy as np
 
 from linespec.fitting import rounding, spectrum, tones
 from linespec.fitting.tones import Line
-from linespec.readers import Record
 from linespec.refine import refine
 
 MAX_CACHED = 50_000  # values in a record whose lines' signals are kept in memory
@@ -27,6 +26,7 @@ class Samples:
         steps: the step to which each value was rounded, divided by `scales`, (M, channels).
         damped: every line may decay, and not only those for which there is evidence.
         progress: is called with the number of lines so far.
+        length: of the record, if the samples are only a few drawn from it.
     """
 
     values: np.ndarray
@@ -36,6 +36,7 @@ class Samples:
     steps: np.ndarray
     damped: bool
     progress: Callable[[int], None] | None
+    length: int | None = None
 
     @property
     def real(self) -> bool:
@@ -43,7 +44,7 @@ class Samples:
 
     @property
     def span(self) -> float:
-        return float(self.times[-1] - self.times[0]) + 1
+        return self.length or float(self.times[-1] - self.times[0]) + 1
 
     @property
     def is_even(self) -> bool:
@@ -125,16 +126,22 @@ class Samples:
         return (abs(line.frequency) or line.damping / 2) * (self.span - 1)
 
 
-def of(record: Record, damped: bool, progress: Callable[[int], None] | None = None) -> Samples:
-    """Scale a record's values, and find out how they were rounded."""
-    values, errors = record.values.reshape(len(record.values), -1), record.errors
+def of(
+    values: np.ndarray,
+    times: np.ndarray,
+    errors: np.ndarray | None,
+    damped: bool,
+    progress: Callable[[int], None] | None = None,
+) -> Samples:
+    """Scale a record's values, (M,) or (M, channels), and find out how they were rounded."""
+    values = values.reshape(len(values), -1).astype(np.result_type(values, float), copy=False)
     scales = _power_of_two(abs(values).max(axis=0))
     if values.shape[1] > 1:
-        noise = _noise(values / scales, record.indices)
+        noise = _noise(values / scales, times)
         scales = scales * _power_of_two(noise / noise.min())
     errors = None if errors is None or not np.ptp(errors) else errors / np.median(errors)
     steps = rounding.steps(values) / scales
-    return Samples(values / scales, record.indices, errors, scales, steps, damped, progress)
+    return Samples(values / scales, times, errors, scales, steps, damped, progress)
 
 
 def _power_of_two(sizes: np.ndarray) -> np.ndarray:

@@ -7,14 +7,15 @@ from scipy.fft import fft, next_fast_len
 
 from linespec.fitting.output import units
 from linespec.readers import Record
+from linespec.readers.limits import SHORTEN
 
 REACH = 20  # uneven times are searched up to this many times half their median rate,
 AFFORDABLE = 50_000  # but not so far that the record is longer than this many steps,
-ALIAS = 0.95  # nor past half a frequency at which the times, as phases, agree this well
+ALIAS = 0.95  # nor past half of any frequency at which the spectral window is this high
 
 
 def transform(values: np.ndarray, times: np.ndarray, size: int) -> np.ndarray:
-    """sum values exp(-2j pi f times) at f = fftfreq(size), (size, channels), of `values` (M, channels)."""
+    """The sum of `values` (M, channels) times exp(-2j pi f times), at f = fftfreq(size): (size, channels)."""
     if times.dtype.kind != "f":
         padded = np.zeros((size, values.shape[1]), complex)
         padded[times % size] = values
@@ -36,8 +37,14 @@ def size_for(times: np.ndarray, fineness: int) -> int:
     return next_fast_len(fineness * (int(np.ptp(times)) + 1))
 
 
-def banded(record: Record, highest: float | None, limit: int) -> Record:
-    """The record with uneven times counted in half periods of the highest frequency, in cycles a step."""
+def banded(record: Record, highest: float | None, limit: int, widening: int = 1) -> Record:
+    """The record with its uneven times counted in half periods of the highest frequency to search.
+
+    Args:
+        highest: that frequency, in cycles a step. By default it is chosen from the times.
+        limit: the most steps that the method takes.
+        widening: a factor on the default frequency.
+    """
     axis = record.axis
     if axis.is_even:
         if highest and highest > 0.5 * (1 + 1e-6):
@@ -49,9 +56,9 @@ def banded(record: Record, highest: float | None, limit: int) -> Record:
     most = (limit - 1) / 2 / axis.places[-1]
     if highest and highest > most:
         raise ValueError(
-            f"for so long a record, --max-frequency can be at most {units.rate(0.99 * most, axis)}"
+            f"for so long a record, --max-frequency can be at most {units.rate(0.99 * most, axis)}{SHORTEN}"
         )
-    stretch = 2 * (highest or min(_default(record.indices), most))
+    stretch = 2 * (highest or min(widening * _default(record.indices), most))
     note = (
         f"the times are uneven, and were searched up to {units.rate(stretch / 2, axis)}: see --max-frequency"
     )
@@ -74,7 +81,7 @@ def _default(times: np.ndarray) -> float:
     size = size_for(stretched, 8 if np.ptp(times) <= AFFORDABLE else 1)
     agreement = abs(transform(np.ones((len(times), 1)), stretched, size)[: size // 2, 0]) / len(times)
     frequencies = 4.4 * highest * np.arange(size // 2) / size
-    # Well below the median rate, such a peak comes of a long gap, across which the estimator tries aliases.
+    # A peak well below the median rate is due to a long gap. The estimator tries those aliases itself.
     aliases = np.flatnonzero((agreement > ALIAS) & (frequencies > 0.7))
     if not len(aliases):
         return highest

@@ -8,12 +8,14 @@ BYTES = 100_000_000  # as saved, and unpacked: room for 500,000 rows of several 
 CELLS = 10_000_000
 COLUMNS = 1_000
 LINES = 2_000_000  # of text or of a sheet, blank ones included
-REMARK, CELL = 10_000, 100  # the bytes of a line, and so many more for each of its cells
-TITLES = 1_000  # so many rows of a file may hold no samples
-SLOW = 50_000  # so many rows take about half a second to parse
-LONG_ROWS = 3  # a record may lie in so many rows, in place of columns
+REMARK, CELL = 10_000, 100  # a line may have this many bytes, plus this many for each cell
+TITLES = 1_000  # the most rows of a file that may hold no samples
+SLOW = 50_000  # this many rows take about half a second to parse
+LONG_ROWS = 3  # a record may be saved as up to this many long rows, in place of columns
+SOUND = 30_000_000  # samples of a sound for the default method: over ten minutes at 48 kHz
+SHORTEN = "; fit a part of it with --start and --end"
 
-SKELETON = bytes.maketrans(b"123456789+-\r", b"00000000000\n")
+SKELETON = bytes.maketrans(b"123456789+-\r", b"00000000000\n")  # every digit or sign becomes 0
 
 
 def check(count: int, most: int, what: str) -> None:
@@ -22,9 +24,9 @@ def check(count: int, most: int, what: str) -> None:
 
 
 def check_rows(count: int, limit: float, what: str = "rows", spare: int = 0) -> None:
-    """`limit` is the method's, in samples. `spare` rows may hold none."""
+    """Refuse more rows than the method's `limit` of samples, allowing for `spare` rows without any."""
     if count > limit + spare:
-        raise TooLarge(f"its {count:,} {what} are above the method's limit of {limit:,} samples")
+        raise TooLarge(f"its {count:,} {what} are above the method's limit of {limit:,} samples{SHORTEN}")
 
 
 def check_unpacked(size: int) -> None:
@@ -39,7 +41,7 @@ def check_text(data: bytes, limit: float) -> None:
     starts = Counter(line.lstrip(b" \t,;|.")[:1] for line in io.BytesIO(skeleton) if line != b"\n")
     rows = starts.total()
     check_rows(rows, limit, spare=TITLES)
-    if rows > SLOW:  # too many to parse only to learn how many are titles: those seldom open with a digit
+    if rows > SLOW:  # in a huge file, assume that lines not starting with a digit are headers
         check_rows(starts[b"0"], limit, spare=1)
     check(_separators(skeleton) + rows, CELLS, "cells")
 
@@ -57,5 +59,9 @@ def _separators(skeleton: bytes) -> int:
     return max(map(skeleton.count, (b",", b";", b"\t", b"|", b" 0")))
 
 
-class TooLarge(ValueError):
-    """The file is past a limit, and not damaged."""
+class Refused(ValueError):
+    """The file cannot be read as asked, but it is not damaged."""
+
+
+class TooLarge(Refused):
+    """The file is past a limit."""

@@ -1,37 +1,25 @@
 """Put a file's times and values together."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from linespec.readers import limits
-from linespec.readers.columns import numbers, roles, settings, weights
+from linespec.readers.columns import errors, names, numbers, rates, roles
 from linespec.readers.formats import files
-from linespec.readers.table import Column, Hints, Table
+from linespec.readers.table import Column, Hints, Table, words
 from linespec.readers.times import axis, clocks, dates
 from linespec.readers.times.axis import Axis
 from linespec.readers.times.grid import OffGrid
 from linespec.readers.times.placing import Rows
 
 NO_HINTS = Hints()
-SENTINELS = (
-    -999999,
-    -99999,
-    -32768,
-    -9999,
-    -999.99,
-    -999.9,
-    -999,
-    -99.99,
-    -99.9,
-    -99,
-    999,
-    999.9,
-    9999,
-    99999,
-)
+LEAN = 500_000  # a record of more samples than this keeps its single precision, and is not copied
+SENTINEL = re.compile(r"-?9{2,}(\.9+)?|-32768")  # the customary marks for a gap, such as -999 and 99.99
+CLIPPED = 4  # an extreme value is a limit if it occurs this many times as often as the values next to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,26 +69,80 @@ def read(path: Path, hints: Hints = NO_HINTS, limit: float = np.inf) -> Record:
         raise ValueError(f"{files.title(path)}: {error}") from error
 
 
+def from_table(table: Table, hints: Hints) -> Record:
+    """`read`, for a table that is already in memory."""
+    if hints.timezone is not None:
+        clocks.zone(hints.timezone)
+    return _record(table, hints, hints.indices and _index_list(hints.indices, np.inf), np.inf)
+
+
 def _record(table: Table, hints: Hints, listed: np.ndarray | None, limit: float) -> Record:
-    settings.take_columns(table, hints)
+    is_cropped = hints.start is not None or hints.end is not None
+    if table.rate:  # a sound has been cropped and checked against the limit as it was read
+        is_cropped, limit = False, np.inf
+    record = _whole(table, hints, listed, limits.LINES if is_cropped and limit < np.inf else limit)
+    if is_cropped:
+        part, first, last = axis.between(record.axis, hints)
+        kept = (first <= record.indices) & (record.indices <= last)
+        if not kept.any():
+            raise ValueError("there are only gaps from --start to --end")
+        spreads = None if record.errors is None else record.errors[kept]
+        record = replace(
+            record,
+            values=record.values[kept],
+            indices=record.indices[kept] - first,
+            axis=part,
+            errors=spreads,
+        )
+    record.notes.extend(_suspects(record.values[:: 1 + len(record.values) // LEAN]))
+    return record
+
+
+def _lean(table: Table, columns: list[Column], hints: Hints) -> Record:
+    """A very long record of plain numbers without times or gaps, with as few copies of it as can be."""
+    values = np.column_stack([column.cells for column in columns]) if len(columns) > 1 else columns[0].cells
+    if hints.channels:
+        values = values.reshape(len(values), -1)
+    elif len(columns) == 2:
+        values = values.view(np.result_type(values, 1j))[:, 0]
+    grid = axis.counted(np.arange(len(values), dtype=np.int32), hints.rate or table.rate, table.first)
+    source = f"values in {' and '.join(column.title for column in columns)}"
+    name = columns[0].name or "value"
+    return Record(values, grid.indices, grid, name, source, ".", table.notes, None, _headings(columns, hints))
+
+
+def _headings(columns: list[Column], hints: Hints) -> tuple[str, ...]:
+    return tuple(column.name or f"channel {column.position}" for column in columns if hints.channels)
+
+
+def _whole(table: Table, hints: Hints, listed: np.ndarray | None, limit: float) -> Record:
+    rates.take_columns(table, hints)
     time, columns, error_columns = roles.choose(table, hints)
     limits.check_rows(len(columns[0].cells), limit, spare=limits.TITLES)
+    is_plain = not (
+        time or error_columns or listed is not None or hints.missing or table.rates or table.masks
+    )
+    if is_plain and len(columns[0].cells) > LEAN:
+        kinds = "f" if len(columns) > 1 else "fc"
+        if all(column.cells.dtype.kind in kinds and np.isfinite(column.cells).all() for column in columns):
+            return _lean(table, columns, hints)
     marks = [hints.decimal or numbers.decimal_mark(c, table) for c in columns]
     parts = [numbers.read(column, mark, hints.missing) for column, mark in zip(columns, marks, strict=True)]
     values = _channels(parts, table) if hints.channels else _joined(parts)
+    values = _masked(values, table, may_expand=time is None and not error_columns)
     titles = " and ".join(column.title for column in columns)
     if np.isnan(values).all():
         raise ValueError(f"there are no samples in {titles}")
-    errors = weights.read(error_columns, columns, ~np.isnan(values[:, 0]), table, hints)
+    spreads = errors.read(error_columns, columns, ~np.isnan(values[:, 0]), table, hints)
     source, rows = f"values in {titles}", np.arange(len(values))
 
-    stated = None if hints.rate else settings.stated(table, columns[0])
+    stated = None if hints.rate else rates.stated(table, columns[0])
     if time is None:
         if hints.timezone:
             raise ValueError("there is no column of dates: leave out --timezone")
         if listed is not None and len(listed) != len(values):
             raise ValueError(f"there are {len(values)} rows of values, but --indices lists {len(listed)}")
-        grid = axis.counted(np.arange(len(values)) if listed is None else listed, hints.rate or table.rate)
+        grid = axis.counted(rows if listed is None else listed, hints.rate or table.rate, table.first)
     elif listed is not None:
         raise ValueError(f"{time.title} already gives the times: leave out --indices, or give --time none")
     else:
@@ -126,9 +168,9 @@ def _record(table: Table, hints: Hints, listed: np.ndarray | None, limit: float)
         columns[0].name or "value",
         source,
         "," if "," in marks else ".",
-        [*table.notes, *grid.notes, *_suspects(values)],
-        None if errors is None else errors[rows[present]],
-        tuple(column.name or f"channel {column.position}" for column in columns if hints.channels),
+        [*table.notes, *grid.notes],
+        None if spreads is None else spreads[rows[present]],
+        _headings(columns, hints),
     )
 
 
@@ -143,9 +185,36 @@ def _channels(parts: list[np.ndarray], table: Table) -> np.ndarray:
     """(rows, channels). A gap in one channel is a gap in all."""
     values = np.column_stack(parts)
     gaps = np.isnan(values)
-    if partial := np.sum(gaps.any(axis=1) & ~gaps.all(axis=1)):
+    partial = np.sum(gaps.any(axis=1) & ~gaps.all(axis=1))
+    if partial:
         table.notes.append(f"rows that lack a value in some channel count as gaps in all: {partial:,}")
     values[gaps.any(axis=1)] = np.nan
+    return values
+
+
+def _masked(values: np.ndarray, table: Table, may_expand: bool) -> np.ndarray:
+    """The values, (rows, channels), with gaps where a logical vector in the file marks them."""
+    for name, mask in table.masks.items():
+        said = set(words(name))
+        if may_expand and len(mask) != len(values) == mask.sum():  # the file holds only the measured values
+            expanded = np.full((len(mask), values.shape[1]), np.nan, complex)
+            expanded[mask] = values
+            values, is_kept = expanded, mask
+        elif len(mask) != len(values):
+            continue
+        else:
+            # Values that are all alike only hold the places of gaps. Failing that, the name decides.
+            blank = [len(x) > 1 and len(np.unique(x)) == 1 for x in (values[mask], values[~mask])]
+            if blank[0] != blank[1]:
+                is_kept = mask if blank[1] else ~mask
+            elif said & (names.KEPT | names.DROPPED):
+                is_kept = ~mask if said & names.DROPPED else mask
+            else:
+                table.notes.append(f"the logical vector '{name}' was not used")
+                continue
+        values[~is_kept] = np.nan
+        state = "false" if is_kept is mask else "true"
+        table.notes.append(f"the {np.sum(~is_kept):,} samples where '{name}' is {state} were taken as gaps")
     return values
 
 
@@ -154,7 +223,8 @@ def _without_empty_rows(time: Column, values: np.ndarray) -> tuple[Column, np.nd
     untimed = (
         np.array([numbers.is_gap(cell) for cell in time.cells]) if time.is_text else np.isnan(time.cells)
     )
-    if (stranded := untimed & ~np.isnan(values)).any():
+    stranded = untimed & ~np.isnan(values)
+    if stranded.any():
         raise ValueError(f"{time.cite(int(stranded.argmax()))} is not a time, but the row has a value")
     lines = None if time.lines is None else np.array(time.lines)[~untimed].tolist()
     return replace(time, cells=time.cells[~untimed], lines=lines), np.flatnonzero(~untimed)
@@ -183,18 +253,35 @@ def _index_list(path: Path, limit: float) -> np.ndarray:
         if column.is_text:
             column, _ = _without_empty_rows(column, np.full(len(column.cells), np.nan))
         listed = numbers.read(column, ".")
-        if (faulty := (listed != abs(listed.real).round()) | (abs(listed) > 2**53)).any():
+        faulty = (listed != abs(listed.real).round()) | (abs(listed) > 2**53)
+        if faulty.any():
             raise ValueError(f"{column.cite(int(faulty.argmax()))} is not a whole number, 0 or more")
-        if len(again := np.setdiff1d(np.arange(len(listed)), np.unique(listed, return_index=True)[1])):
+        again = np.setdiff1d(np.arange(len(listed)), np.unique(listed, return_index=True)[1])
+        if len(again):
             raise ValueError(f"{column.cite(again[0])} repeats an earlier index")
     except ValueError as error:
         raise ValueError(f"{files.title(path)}: {error}") from error
     return listed.real.astype(np.int64)
 
 
-def _suspects(values: np.ndarray) -> list[str]:
-    """A warning for each customary sentinel that lies far from all the other values."""
-    found = np.isin(values.real, SENTINELS)
-    rest = values.real[~found]
-    far = [x for x in np.unique(values.real[found]) if len(rest) > 2 and abs(rest - x).min() > np.ptp(rest)]
-    return [f"{x:g} was taken as a measurement; if it marks a gap, give --missing={x:g}" for x in far]
+def _suspects(values: np.ndarray) -> Iterator[str]:
+    """Notes on extreme values that may be no measurements: marks for gaps, or the limits of an instrument."""
+    limits_reached: dict[str, int] = {}
+    for channel in values.real.reshape(len(values), -1).T:
+        levels, counts = np.unique(channel, return_counts=True)
+        if len(levels) < 4:
+            continue
+        for end, inner in ((0, slice(1, 4)), (-1, slice(-2, -5, -1))):
+            text, count = f"{levels[end]:.7g}", counts[end]
+            others = levels[1:] if end == 0 else levels[:-1]
+            is_far = abs(levels[end] - levels[inner][0]) > np.ptp(others[1:] if end else others[:-1])
+            if is_far and (count > 2 or SENTINEL.fullmatch(text)):
+                mark = str(levels[end]).removesuffix(".0")
+                yield f"{mark} was taken as a measurement; if it marks a gap, give --missing={mark}"
+            elif count > CLIPPED * max(counts[inner].mean(), 2):
+                limits_reached[text] = count
+    if limits_reached:
+        yield (
+            f"the values seem to be clipped: {sum(limits_reached.values()):,} of them are exactly "
+            f"{' or '.join(limits_reached)}, which adds harmonics and lowers the amplitudes"
+        )

@@ -1,11 +1,15 @@
 """What every file format is turned into, and what a user can say about a file."""
 
+import contextlib
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+
+from linespec.readers.limits import Refused
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,20 @@ class Hints:
     sheet: str | None = None
     channels: str | None = None
     error: str | None = None
+    start: str | None = None
+    end: str | None = None
     uneven: bool = False  # whether the caller can use times that lie on no grid
+    long: bool = False  # whether it can fit a sound beyond the method's limit
+
+    def bound(self, name: str) -> float:
+        """--start or --end as a number. Without it, the record is unbounded on that side."""
+        text = getattr(self, name)
+        if text is None:
+            return math.inf if name == "end" else -math.inf
+        with contextlib.suppress(ValueError):
+            if math.isfinite(float(text)):
+                return float(text)
+        raise Refused(f"--{name} must be a number, in the unit of this record's times, not '{text}'")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +89,8 @@ class Table:
     Attributes:
         rate: in Hz, of a format that never has a time column.
         rates: in Hz, by the name of each setting that states one.
+        first: of a sound that was read from --start on, the number of the first sample.
+        masks: vectors of true and false, by name, which may say which samples were measured.
     """
 
     columns: list[Column]
@@ -79,6 +98,8 @@ class Table:
     rate: float | None = None
     notes: list[str] = field(default_factory=list)
     rates: dict[str, float] = field(default_factory=dict)
+    first: int = 0
+    masks: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def words(name: str) -> list[str]:

@@ -14,9 +14,8 @@ from scipy.io import wavfile
 
 from linespec import readers
 from linespec.cli import main
-from linespec.fitting import analysis
+from linespec.fitting import analysis, api
 from linespec.fitting.output import plot
-from linespec.plugins import discovery
 
 N = np.arange(200)
 NOISE = np.random.default_rng(0).normal(size=200)
@@ -183,7 +182,7 @@ def test_users_text_stays_text_in_a_spreadsheet_and_a_plot():
 
 def test_the_plot_shows_the_samples_the_fit_and_the_lines():
     write_hours()
-    result = analysis.analyse(readers.read(Path("in.csv")), discovery.load("sbl-varpro"), None, None, False)
+    result = api.fit("in.csv")
     drawn = {line.get_label(): line for panel in plot.draw(result, "in.csv").axes for line in panel.lines}
     hours = (drawn["fit"].get_xdata() - np.datetime64("2024-01-20")) / np.timedelta64(1, "h")
     smooth = 2 * np.cos(2 * np.pi * 0.0531 * hours + 1) + 0.5 * np.cos(2 * np.pi * 0.1277 * hours - 2)

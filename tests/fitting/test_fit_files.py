@@ -14,6 +14,7 @@ import pytest
 
 from linespec import readers
 from linespec.cli import fit
+from linespec.fitting import api
 
 CASES = Path(__file__).parent / "cases"
 
@@ -84,8 +85,13 @@ def test_every_option_that_a_refusal_offers_gets_the_file_read(tmp_path, monkeyp
     Path("list").write_text("0\n1\n2\n4\n5\n7\n")
     fit.configure(parser := argparse.ArgumentParser())
 
+    monkeypatch.setattr(api, "_analysed", lambda record, *_: record)
+
     def read(options):
-        return readers.read(Path("in"), fit.hints(parser.parse_args(["in", *shlex.split(options)])))
+        given = vars(parser.parse_args(["in", *shlex.split(options)]))
+        return api.fit(
+            "in", **{key: x for key, x in given.items() if x is not None and key not in ("file", "json")}
+        )
 
     with pytest.raises(ValueError) as refusal:
         read(options)

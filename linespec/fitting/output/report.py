@@ -1,19 +1,20 @@
 """A result as JSON for programs, and as a table for people."""
 
 import cmath
-import json
-from typing import Any
-
-from tabulate import tabulate
+from typing import TYPE_CHECKING, Any
 
 from linespec.fitting.output import units
-from linespec.fitting.result import Result
 from linespec.fitting.tones import Line, rms
 from linespec.readers.columns.names import SECONDS
 
+if TYPE_CHECKING:
+    from linespec.fitting.result import Result
 
-def as_json(result: Result) -> str:
-    """Frequencies, dampings and the trend's slope are per second, or per the unit of the time column."""
+LINE_KEYS = ["frequency", "amplitude", "phase", "damping", "standard_error", "steady", "ambiguous"]
+
+
+def summary(result: "Result") -> dict[str, Any]:
+    """The object that `--json` prints. Its rates are per second, or per the unit of the time column."""
     record, axis = result.record, result.record.axis
 
     def polar(amplitude: complex) -> dict[str, float]:
@@ -26,7 +27,7 @@ def as_json(result: Result) -> str:
             "damping": line.damping / axis.step,
             "standard_error": line.error and line.error / axis.step,
             "steady": line.is_steady,
-            "ambiguous": line.ambiguous or line.unresolved,
+            "ambiguous": bool(line.ambiguous or line.unresolved),
         } | ({"channels": list(map(polar, line.amplitudes.tolist()))} if record.channels else {})
 
     def base(channel: int) -> dict[str, Any]:
@@ -41,7 +42,7 @@ def as_json(result: Result) -> str:
         "method": result.method,
         "frequency_unit": units.frequency(axis.unit),
         "relative_residual": result.relative_residual,
-        "lines": [entry(line) for line in result.lines],
+        "lines": [entry(line) for line in result.rows],
         **base(0),
         "start": axis.label(0),
         "samples": len(record.values),
@@ -52,11 +53,11 @@ def as_json(result: Result) -> str:
     }
     if record.channels:
         whole["channels"] = [{"name": name, **base(at)} for at, name in enumerate(record.channels)]
-    return json.dumps(whole, indent=2, allow_nan=False)
+    return whole
 
 
-def as_table(result: Result, chosen: bool) -> str:
-    """`chosen` is whether the user named the method."""
+def as_table(result: "Result", is_default: bool = False) -> str:
+    """What was read, the notes and the lines. `is_default` says that the user named no method."""
     record, axis = result.record, result.record.axis
     unit, step = units.suited(axis)
     kind = "real" if record.is_real else "complex"
@@ -64,7 +65,7 @@ def as_table(result: Result, chosen: bool) -> str:
     facts = [
         ("read", record.source),
         ("samples", f"{len(record.values):,} of {axis.length:,}, {kind}, {spacing} from {axis.label(0)}"),
-        ("method", result.method + ("" if chosen else " (the default)")),
+        ("method", result.method + (" (the default)" if is_default else "")),
     ]
     for at, name in enumerate([f" in {name}" for name in record.channels] or [""]):
         (first, last), slope = result.baseline[[0, -1], at], result.slopes[at] / step
@@ -85,8 +86,8 @@ def _mark(line: Line) -> str:
     return ", ".join(mark for mark, applies in marks.items() if applies)
 
 
-def _lines(result: Result) -> str:
-    axis, lines = result.record.axis, result.lines
+def _lines(result: "Result") -> str:
+    axis, lines = result.record.axis, result.rows
     if not lines:
         return "no lines"
     unit, step = units.suited(axis)
@@ -106,5 +107,7 @@ def _lines(result: Result) -> str:
     if any(line.damping for line in lines):
         columns.append((f"decay time{bare}", [inverse(line.damping) for line in lines]))
     columns.append(("note", [_mark(line) for line in lines]))
+    from tabulate import tabulate  # not needed for JSON
+
     names, cells = zip(*(column for column in columns if any(column[1])), strict=True)
     return tabulate(zip(*cells, strict=True), names, disable_numparse=True, stralign="right")

@@ -4,7 +4,13 @@ from linespec.readers.table import words
 
 INDEX = {"index", "indices", "idx", "ind", "n", "k", "sample", "samples", "sequence"}
 TIME = {"time", "times", "t", "timestamp", "date", "datetime", "epoch", "elapsed", "zeit", "datum", "temps"}
+JULIAN = {"jd", "mjd", "hjd", "bjd", "btjd", "bkjd"}  # day numbers in astronomy
 VALUE = {"value", "values", "signal", "real"}
+BRIGHTNESS = {"mag", "magnitude", "flux", "pdcsapflux"}  # the values of a light curve
+SERIES = {"filter", "filtercode", "band", "passband", "fid"}  # they label the series that share a table
+# The names of a logical vector that is true at the samples, and of one that is true at the gaps.
+KEPT = {"mask", "valid", "observed", "obs", "measured", "sampled", "known", "good", "keep", "ok", "omega"}
+DROPPED = {"missing", "miss", "gap", "gaps", "bad", "invalid", "nan", "isnan", "masked", "lost", "outliers"}
 ERROR = {"err", "error", "errors", "stderr", "sigma", "sd", "std", "stdev", "stddev", "unc", "uncertainty"}
 CALENDAR = ("year", "month", "day", "hour", "minute", "second")
 PARTS = ({"real", "re", "i"}, {"imag", "imaginary", "im", "q"})
@@ -19,7 +25,7 @@ UNITS = {
         "s": "s sec secs second seconds",
         "minute": "min minute minutes",
         "hour": "h hr hour hours",
-        "day": "d day days jd mjd hjd bjd",
+        "day": "d day days jd mjd hjd bjd btjd bkjd",
         "week": "week weeks",
         "month": "month months",
         "year": "yr year years",
@@ -32,12 +38,18 @@ def is_index(name: str) -> bool:
     return bool(said := set(words(name)) - {"number", "no"}) and said <= INDEX
 
 
+def is_series(name: str) -> bool:
+    return bool(SERIES & set(words(name)))
+
+
 def is_time(name: str) -> bool:
     """'Time (s)', 'elapsed_ms' and 'year' name times. 'Speed (m/s)' and 'T (K)' do not."""
     said = words(name)
     if said[:1] == ["t"]:
         return len(said) == 1 or said[1] in UNITS
-    return bool(TIME & set(said) - {"t"}) or (len(said) == 1 and len(said[0]) > 2 and said[0] in UNITS)
+    return bool((TIME | JULIAN) & set(said) - {"t"}) or (
+        len(said) == 1 and len(said[0]) > 2 and said[0] in UNITS
+    )
 
 
 def is_error(name: str, others: list[str]) -> bool:
@@ -54,8 +66,9 @@ def part(name: str) -> int | None:
 
 
 def unit(name: str) -> str | None:
-    """The unit of time that ends a name."""
-    return UNITS.get(said[-1]) if (said := words(name)) else None
+    """The unit of time that ends a name, or days for a name like 'HJD-2450000' or 'BJD_TDB'."""
+    said = words(name)
+    return UNITS.get(said[-1], "day" if JULIAN & set(said) else None) if said else None
 
 
 def is_known(name: str) -> bool:

@@ -9,8 +9,10 @@ from linespec.readers.columns import names, numbers
 from linespec.readers.table import Column, Hints, Table, sample
 from linespec.readers.times import dates
 
-GLANCE = 5000  # so many rows show what a column of text is for
-MIN_RISING = 5  # so many rising numbers in a first column are taken for times
+GLANCE = 5000  # rows that are parsed to guess what a column of text is for
+MIN_RISING = 5  # a first column is taken for times if at least this many numbers in it rise
+ADDED = ("fit", "trend", "filled", "filled_std")  # the columns that --output adds
+MAX_SERIES = 12  # a column with more distinct labels than this holds remarks
 
 
 def choose(table: Table, hints: Hints) -> tuple[Column | None, list[Column], list[Column]]:
@@ -33,10 +35,13 @@ def choose(table: Table, hints: Hints) -> tuple[Column | None, list[Column], lis
     left = [column for column in rest if column not in clock]
     if hints.time == "none":  # the times that it sets aside are not the values
         left = [c for c in left if not (names.is_time(c.name) or names.unit(c.unit))] or left
+    if not values and len(clock) == 1 and hints.error is None and _are_unnamed_errors(left):
+        left, evident = left[:1], left[1:]
     values = values or _find_values(left, bool(clock) or hints.time == "none", table)
     for column in clock + values + errors:
         if len(column.cells) != len(values[0].cells):
             raise ValueError(f"{column.title} and {values[0].title} differ in length: see --time and --value")
+    table.notes += _mixed_series(left, values[0]) if clock else []
     unused = [column for column in rest if column not in values and column.is_text]
     if unused and not clock and hints.time is None and hints.indices is None:
         table.notes.append(
@@ -85,12 +90,44 @@ def _asked_values(table: Table, hints: Hints) -> list[Column]:
 def _find_errors(rest: list[Column], values: list[Column], table: Table) -> list[Column]:
     """The columns of error bars, unless nothing else could be the values."""
     headings = [column.name for column in table.columns]
+    rest = [column for column in rest if column.name not in ADDED]
     errors = [column for column in rest if names.is_error(column.name, headings) and holds_numbers(column)]
     errors = [column for column in errors if np.mean(_rough(column).real < 0) < 0.1]
     kept = [column for column in rest if column not in errors]
     numeric = (column for column in kept if holds_numbers(column) and not names.is_time(column.name))
     measured = (c for c in numeric if not (_is_counter(c) or (c is rest[0] and _is_monotonic(c))))
     return errors if errors and (values or any(measured)) else []
+
+
+def _are_unnamed_errors(columns: list[Column]) -> bool:
+    """Whether two columns without names are values and their errors, as in most saved light curves."""
+    if len(columns) != 2 or any(column.name or not holds_numbers(column) for column in columns):
+        return False
+    values, errors = (_rough(column).real for column in columns)
+    values, errors = values[np.isfinite(values)], errors[np.isfinite(errors)]
+    if min(len(values), len(errors)) < 2 * MIN_RISING or errors.min() <= 0:
+        return False
+    return bool(np.median(errors) < 2 * values.std() and errors.std() < values.std())
+
+
+def _mixed_series(columns: list[Column], values: Column) -> list[str]:
+    """A note on a column of a few labels, such as filters, whose rows have clearly different levels."""
+    for column in columns:
+        if not (column.is_text and values.is_text) or column is values:
+            continue
+        labels, groups, counts = np.unique(column.cells, return_inverse=True, return_counts=True)
+        is_label = not holds_numbers(column) or names.is_series(column.name)
+        if not (is_label and 2 <= np.sum(counts >= MIN_RISING) <= len(labels) <= MAX_SERIES):
+            continue
+        levels = numbers.rough(values, numbers.evident_mark(values.cells) or ".").real
+        groups, levels = groups[np.isfinite(levels)], levels[np.isfinite(levels)]
+        means = np.bincount(groups, levels) / np.maximum(np.bincount(groups), 1)
+        if names.is_series(column.name) or np.var(means[groups]) > np.var(levels) / 4:
+            listed = ", ".join(label[:20] or "none" for label in labels)
+            return [
+                f"{column.title} mixes several series ({listed}), which were fitted as one: fit each apart"
+            ]
+    return []
 
 
 def _named(columns: list[Column], wanted: str, option: str) -> list[Column]:
@@ -140,7 +177,7 @@ def _rough(column: Column) -> np.ndarray:
 
 
 def _is_monotonic(column: Column) -> bool:
-    """Whether it rises, or falls, but for a rare slip that the time axis will then point out."""
+    """Whether it rises or falls throughout. A few exceptions are allowed, which the time axis will report."""
     found = _rough(column)
     steps = np.diff(np.where(np.isfinite(found), found, np.nan))
     slips = int(min(np.sum(~(steps.real > 0)), np.sum(~(steps.real < 0))))
@@ -165,11 +202,10 @@ def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Colum
     numeric = [column for column in columns if holds_numbers(column)]
     if timed:  # row numbers and second clocks, and the extra columns of a completed series
         numeric = [column for column in numeric if not _is_counter(column)] or numeric
-        if columns and columns[-1].name == "filled":
-            numeric = [
-                column for column in numeric if column.name not in ("fit", "trend", "filled")
-            ] or numeric
+        if columns and columns[-1].name in ("filled", "filled_std"):
+            numeric = [column for column in numeric if column.name not in ADDED] or numeric
     named = [column for column in numeric if column.name.lower() in names.VALUE]
+    named = named or [column for column in numeric if "".join(column.words) in names.BRIGHTNESS]
     if len(numeric) == 1 or len(named) == 1:
         chosen = (named or numeric)[0]
         if others := [column.title for column in numeric if column is not chosen]:
@@ -178,13 +214,13 @@ def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Colum
     if not numeric:
         raise ValueError("no column holds values" + (", beside the times" if timed else ""))
     first, second = (column.position for column in numeric[:2])
-    are_real = not any(np.nan_to_num(_rough(column).imag).any() for column in numeric[:2])
-    may_pair = are_real and len(numeric[0].cells) == len(numeric[1].cells)
     if table.rate:
         raise ValueError(
             f"there are {len(numeric)} channels: give --value 1 for one, or --value 1,2 for I and Q, "
             "or --channels 1,2 for several"
         )
+    are_real = not any(np.nan_to_num(_rough(column).imag).any() for column in numeric[:2])
+    may_pair = are_real and len(numeric[0].cells) == len(numeric[1].cells)
     if len(numeric) == 2 and may_pair and not timed:
         commas = table.separator == "," and all(c.is_text and _is_index_list(c) for c in numeric)
         raise ValueError(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from linespec.readers import limits
-from linespec.readers.columns import settings
+from linespec.readers.columns import rates
 from linespec.readers.table import Column, Table
 
 
@@ -19,6 +19,11 @@ def table(data: bytes, limit: float) -> Table:
 def from_variables(variables: Mapping[str, Any], limit: float) -> Table:
     """Each vector and each of a matrix's longer slices is a column. A scalar may give the rate."""
     found = dict(_arrays(variables))
+    masks = {name: array.astype(bool) for name, array in found.items() if _is_logical(array)}
+    if any(array.size > 1 and name not in masks for name, array in found.items()):
+        found = {name: array for name, array in found.items() if name not in masks}
+    else:  # they are all that there is to fit
+        masks = {}
     matrices = {
         name: np.atleast_2d(array.T if array.shape[0] >= array.shape[-1] else array)
         for name, array in found.items()
@@ -34,7 +39,12 @@ def from_variables(variables: Mapping[str, Any], limit: float) -> Table:
             heading = f"{name}:{at}" if name and len(matrix) > 1 else name
             columns.append(column(heading, len(columns) + 1, cells, limit))
     scalars = {name: a.item() for name, a in found.items() if a.size == 1 and a.dtype.kind in "iuf"}
-    return Table(columns, rates=settings.among(scalars))
+    return Table(columns, rates=rates.among(scalars), masks=masks)
+
+
+def _is_logical(array: np.ndarray) -> bool:
+    """MATLAB saves a logical vector as bytes."""
+    return array.ndim == 1 and array.size > 1 and array.dtype in (bool, np.uint8) and array.max() <= 1
 
 
 def column(name: str, position: int, cells: np.ndarray, limit: float) -> Column:
@@ -54,7 +64,7 @@ def _arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
             held = {field: held[field] for field in held.dtype.names}
         if isinstance(held, Mapping):
             yield from _arrays(held, f"{prefix}{name}." if name else prefix)
-        elif isinstance(held, np.ndarray | int | float) and np.asarray(held).dtype.kind in "iufcmM":
+        elif isinstance(held, np.ndarray | int | float) and np.asarray(held).dtype.kind in "biufcmM":
             yield prefix + name, np.squeeze(held)
 
 
@@ -73,6 +83,11 @@ def parquet_table(data: bytes, limit: float) -> Table:
     flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
     file = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=flat)  # repeated text stays packed
     frame = file.read(flat, use_threads=False).to_pandas(use_threads=False)
+    return from_frame(frame, limit)
+
+
+def from_frame(frame: Any, limit: float) -> Table:
+    """A pandas DataFrame's columns, after its index if that may hold the times."""
     if any(frame.index.names) or frame.index.dtype.kind in "fmM":  # pandas keeps the times as its index
         unnamed = ["" if name is None else name for name in frame.index.names]
         frame = frame.reset_index(names=unnamed, allow_duplicates=True)
@@ -80,7 +95,7 @@ def parquet_table(data: bytes, limit: float) -> Table:
     texts = (series.cat for _, series in frame.items() if series.dtype == "category")
     limits.check_unpacked(sum(_text_size(text) for text in texts))
     names = ["" if str(name).isdigit() else str(name) for name in frame]  # a number would pass for a position
-    return Table([_series_column(name, at + 1, frame.iloc[:, at], limit) for at, name in enumerate(names)])
+    return Table([series_column(name, at + 1, frame.iloc[:, at], limit) for at, name in enumerate(names)])
 
 
 def _text_size(text: Any) -> int:
@@ -88,7 +103,10 @@ def _text_size(text: Any) -> int:
     return int(sizes[text.codes].sum())
 
 
-def _series_column(name: str, position: int, series: Any, limit: float) -> Column:
+def series_column(name: str, position: int, series: Any, limit: float) -> Column:
+    """A pandas Series as a column of numbers, or else of text."""
+    if series.dtype.kind == "c":
+        return Column(name, position, series.to_numpy())
     if series.dtype.kind in "iuf":
         single = series.dtype.itemsize == 4 and series.dtype.kind == "f"
         return Column(name, position, series.to_numpy(np.float32 if single else float, na_value=np.nan))

@@ -2,17 +2,17 @@
 
 import gzip
 import io
+import mmap
 import re
 import sys
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from functools import partial
 from pathlib import Path
 
 from linespec.readers import limits
-from linespec.readers.formats import arrays, layout, matlab, rows, sound, workbook
+from linespec.readers.formats import arrays, layout, matlab, sound, text, workbook
 from linespec.readers.table import Hints, Table
 
 STDIN = Path("-")
@@ -29,7 +29,13 @@ def title(path: Path) -> str:
 
 def table(path: Path, hints: Hints, limit: float) -> Table:
     """The columns of a file. `limit` is the most samples that the method takes."""
+    if path != STDIN and path.is_file() and hints.sheet is None:
+        with path.open("rb") as file:
+            if file.read(4) in sound.SIGNATURES:  # a sound may be far larger than the part that is read
+                with _reading("WAV file"), mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY) as mapped:
+                    return sound.table(mapped, hints, limit)
     data = _unpacked(_bytes(path))
+    sound_limit, limit = limit, limit if hints.start is None and hints.end is None else limits.LINES
     members = _members(data)
     if "xl/workbook.xml" in members:
         with _reading("workbook"):
@@ -47,15 +53,17 @@ def table(path: Path, hints: Hints, limit: float) -> Table:
         load, kind = arrays.table, "NumPy"
     elif re.match(rb"MATLAB [\d.]+ MAT-file", data) or (".mat" in suffixes and b"\0" in data[:20]):  # or -v4
         load, kind = matlab.table, "MATLAB"
-    elif data[:4] in (b"RIFF", b"RIFX", b"RF64"):
-        load, kind = partial(sound.table, apart=bool(hints.channels)), "WAV"
+    elif data[:4] in sound.SIGNATURES:
+        with _reading("WAV file"), mmap.mmap(-1, len(data)) as mapped:
+            mapped.write(data)
+            return sound.table(mapped, hints, sound_limit)
     elif data.startswith(b"PAR1\x15"):
         load, kind = arrays.parquet_table, "Parquet"
     elif data[:4] in REFUSED:
         raise ValueError(REFUSED[data[:4]])
     else:
         limits.check_text(data, limit)
-        return layout.table(*rows.split(rows.decoded_lines(data), hints.decimal), hints)
+        return layout.table(*text.split(text.decoded_lines(data), hints.decimal), hints)
     with _reading(f"{kind} file"):
         found = load(data, limit)
     if not found.columns:
@@ -102,7 +110,7 @@ def _reading(kind: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (limits.TooLarge, ImportError):
+    except (limits.Refused, ImportError):
         raise
     except Exception as error:
         raise ValueError(f"this {kind} cannot be read: {str(error)[:200] or 'it is damaged'}") from error

@@ -8,9 +8,9 @@ from itertools import islice, zip_longest
 import numpy as np
 
 from linespec.readers import limits
-from linespec.readers.columns import names, numbers, settings
-from linespec.readers.formats import scopes
-from linespec.readers.formats.rows import Row, is_datum, is_total
+from linespec.readers.columns import names, numbers, rates
+from linespec.readers.formats import instruments
+from linespec.readers.formats.text import Row, is_datum, is_total
 from linespec.readers.table import Column, Hints, Table, sample
 
 
@@ -20,8 +20,10 @@ def table(rows: list[Row], separator: str, hints: Hints) -> Table:
     def is_text(cell: str) -> bool:
         return not (cell in hints.missing or numbers.is_gap(cell) or is_datum(cell))
 
-    rows, rates = scopes.tidy(rows)
-    rates |= settings.in_titles(rows[: scopes.TOP] + [r for r in rows[-scopes.TOP :] if r.comment], separator)
+    rows, stated = instruments.tidy(rows)
+    stated |= rates.in_titles(
+        rows[: instruments.TOP] + [r for r in rows[-instruments.TOP :] if r.comment], separator
+    )
     rows = _upright(rows)
     content = [row for row in rows if any(row.cells) and not row.comment]
     width, numeric = _shape(content)
@@ -49,7 +51,7 @@ def table(rows: list[Row], separator: str, hints: Hints) -> Table:
         notes.append(f"blank lines, the first at line {blank[0]}, were read as missing samples")
     if not header and _may_be_numbering(body):
         notes.append(f"line {start} was read as data; if it is a header, delete it")
-    return Table(_columns(body, header, units, width, separator), separator, notes=notes, rates=rates)
+    return Table(_columns(body, header, units, width, separator), separator, notes=notes, rates=stated)
 
 
 def _upright(rows: list[Row]) -> list[Row]:
@@ -133,7 +135,7 @@ def _header(above: list[Row], width: int, separator: str) -> tuple[list[str], li
     """The most likely row of names among the last three above the data, and the row of units below it."""
     candidates = []
     for row in above[-3:]:
-        if settings.in_titles([row], separator):
+        if rates.in_titles([row], separator):
             continue
         cells = _join_units(row.cells) if separator == " " else row.cells
         if separator in " \t" and len(cells) == width - 1 and width > 2 and not row.comment:
@@ -142,11 +144,17 @@ def _header(above: list[Row], width: int, separator: str) -> tuple[list[str], li
         if fits and not any(map(is_datum, cells)):
             candidates.append(cells)
 
+    def is_units(cells: list[str]) -> bool:
+        """'mjd,mag' may be names or units. They are units only below a row that names as many columns."""
+        earlier = candidates[: candidates.index(cells)]
+        named = max((sum(map(bool, other[1:])) for other in earlier), default=0)
+        return _is_units(cells) and sum(map(bool, cells[1:])) <= named
+
     def merit(cells: list[str]) -> tuple[bool, int, bool]:
-        return not _is_units(cells), len(set(cells) - {""}), any(map(names.is_known, cells))
+        return not is_units(cells), len(set(cells) - {""}), any(map(names.is_known, cells))
 
     header = max(reversed(candidates), key=merit, default=[])
-    units = candidates[-1] if header and header is not candidates[-1] and _is_units(candidates[-1]) else []
+    units = candidates[-1] if header and header is not candidates[-1] and is_units(candidates[-1]) else []
     return header, [unit.strip("()[] ") for unit in units]
 
 

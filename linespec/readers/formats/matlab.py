@@ -17,7 +17,12 @@ from linespec.readers.formats import arrays
 from linespec.readers.table import Table
 
 HDF_HEADER = 512  # bytes before the HDF5 part of a file of version 7.3
-NUMERIC = {"double", "single", *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64))}
+NUMERIC = {
+    "double",
+    "single",
+    "logical",
+    *(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)),
+}
 HEADER = 128  # bytes before the first variable
 MATRIX, PACKED = 14, 15  # the types of element that hold a variable, and one packed by zlib
 PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # the types that hold numbers or text

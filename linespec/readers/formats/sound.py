@@ -1,44 +1,61 @@
-"""WAV files, with full scale as 1."""
+"""WAV files, through libsndfile, with full scale as 1. Only the stretch that is asked for is read."""
 
-import io
+import math
+import mmap
 import struct
 
+import numpy as np
+
 from linespec.readers import limits
-from linespec.readers.formats import arrays
-from linespec.readers.table import Table
+from linespec.readers.table import Column, Hints, Table
 
+SIGNATURES = (b"RIFF", b"RIFX", b"RF64")
 UNKNOWN_SIZE = 0x7FFF0000  # a program that writes to a pipe claims at least this many bytes of sound
+WIDE = ("PCM_32", "DOUBLE")  # the encodings that single precision cannot hold
 
 
-def table(data: bytes, limit: float, apart: bool = False) -> Table:
-    """Unless they are to be kept `apart`, channels that are all the same count as one."""
-    from scipy.io import wavfile
+def table(data: mmap.mmap, hints: Hints, limit: float) -> Table:
+    """A column for each channel. Channels that are all the same count as one, unless they were asked for.
 
-    start, claimed, channels, frame = _layout(data)
-    frames = min(claimed, len(data) - start) // frame
-    limits.check_rows(frames, limit, "samples")
-    limits.check(frames * channels, limits.CELLS, "cells")
-    rate, sound = wavfile.read(io.BytesIO(data[: start + frames * frame]))
-    if not rate:
-        raise ValueError("its rate is 0")
+    `data` is a private map of the file: writing to it leaves the file as it is.
+    """
+    import soundfile
 
-    if sound.dtype.kind in "iu":
-        sound = sound / 2.0 ** (8 * sound.itemsize - 1) - (sound.dtype.kind == "u")
-    if sound.ndim == 2 and not apart and (sound == sound[:, :1]).all():  # mono, saved as stereo
-        sound = sound[:, 0]
-    found = arrays.from_variables({"": sound}, limit)
-    found.rate = float(rate)
-    if frames * frame < claimed < UNKNOWN_SIZE:
-        found.notes.append(
-            f"the file ends before its header says: only the {frames:,} samples that it holds were read"
-        )
-    return found
+    is_cut = _mend_size(data)
+    data.seek(0)
+    with soundfile.SoundFile(data) as file:
+        rate, total = file.samplerate, file.frames
+        first, stop = _stretch(hints, hints.rate or rate, total)
+        limits.check_rows(stop - first, limits.SOUND if hints.long else limit, "samples")
+        limits.check_rows((stop - first) * file.channels, 2 * limits.SOUND, "values in all channels")
+        limits.check(file.channels, limits.COLUMNS, "channels")
+        if first:
+            file.seek(first)
+        sound = file.read(stop - first, "float64" if file.subtype in WIDE else "float32", always_2d=True)
+
+    if not hints.channels and all(np.array_equal(channel, sound[:, 0]) for channel in sound.T[1:]):
+        sound = np.ascontiguousarray(sound[:, :1])  # mono, perhaps saved as stereo
+    columns = [Column("", position, channel) for position, channel in enumerate(sound.T, 1)]
+    notes = [f"the file ends before its header says: only the {total:,} samples that it holds were read"]
+    return Table(columns, rate=float(rate), first=first, notes=notes if is_cut else [])
 
 
-def _layout(data: bytes) -> tuple[int, int, int, int]:
-    """Where the sound starts, its size by the header, its channels, and the bytes of a sample of all."""
-    order = ">" if data.startswith(b"RIFX") else "<"
-    at, channels, frame, long_size = 12, 0, 0, 0
+def _stretch(hints: Hints, rate: float, total: int) -> tuple[int, int]:
+    """The first sample from --start on, and the one after the last up to --end."""
+    start, end = (hints.bound(name) * rate for name in ("start", "end"))
+    first, stop = math.ceil(max(start - 1e-6, 0)), math.floor(min(end + 1e-6, total - 1)) + 1
+    if first >= stop:
+        raise limits.Refused(f"there are no samples to fit: the sound lasts {total / rate:g} s")
+    return first, stop
+
+
+def _mend_size(data: mmap.mmap) -> bool:
+    """Give the sound its true size where the header says 0, and tell whether the file is cut short.
+
+    A recorder writes the size last, so it stays 0 if the recorder was stopped abruptly.
+    """
+    order = ">" if data[:4] == b"RIFX" else "<"
+    at, long_size = 12, 0
     for _ in range(limits.TITLES):
         if at + 8 > len(data):
             break
@@ -46,9 +63,11 @@ def _layout(data: bytes) -> tuple[int, int, int, int]:
         at += 8
         if name == b"ds64":  # RF64 keeps the size here
             (long_size,) = struct.unpack_from("<8xQ", data, at)
-        elif name == b"fmt ":
-            channels, frame = struct.unpack_from(order + "2xH8xH", data, at)
-        elif name == b"data" and frame:
-            return at, long_size or size, channels, frame
+        elif name == b"data":
+            claimed, held = long_size or size, len(data) - at
+            if not claimed:
+                struct.pack_into(order + "I", data, 4, min(len(data) - 8, 2**32 - 1))
+                struct.pack_into(order + "I", data, at - 4, min(held, 2**32 - 1))
+            return held < claimed < UNKNOWN_SIZE
         at += size + size % 2
     raise ValueError("it holds no sound")

@@ -8,8 +8,8 @@ from typing import Any
 
 from linespec.plugins.method import suggest
 from linespec.readers import limits
-from linespec.readers.formats import layout, rows
-from linespec.readers.formats.rows import Row
+from linespec.readers.formats import layout, text
+from linespec.readers.formats.text import Row
 from linespec.readers.table import Hints, Table, sample
 
 FILLED_ROW = re.compile(rb"</(?:v|is)></c>(?:<c [^>]*/>)*</row>")
@@ -40,7 +40,7 @@ def table(sheets: dict[str, list[Row]], notes: list[str], hints: Hints) -> Table
     )
     if name not in sheets:
         raise ValueError(f"--sheet: there is no sheet '{hints.sheet}'{suggest(str(hints.sheet), sheets)}")
-    rows.strip_units(sheets[name])
+    text.strip_units(sheets[name])
     found = layout.table(sheets[name], ",", hints)
     if others := [f"'{other}'" for other in sheets if sizes[other] and other != name]:
         found.notes.append(f"the sheet '{name}' was read, and not {', '.join(others[:5])}: see --sheet")
@@ -97,15 +97,16 @@ def _as_text(values: list[tuple], decimal: str) -> list[Row]:
     found = []
     for line, row in enumerate(values, 1):
         cells = (c.date() if isinstance(c, datetime) and at not in timed else c for at, c in enumerate(row))
-        found.append(rows.from_cells(line, [_text(cell, decimal, commas) for cell in cells]))
+        found.append(text.from_cells(line, [_text(cell, decimal, commas) for cell in cells]))
     return found
 
 
 def _text(value: Any, decimal: str, commas: bool) -> str:
     """A cell as text. Beside text with `commas`, the number 1.234 must not pass for a thousand."""
     if isinstance(value, float):
-        text = repr(value)
-        return (text + "0" * (commas and text[-4:-3] == "." and "e" not in text)).replace(".", decimal)
+        digits = repr(value)
+        could_be_thousands = commas and digits[-4:-3] == "." and "e" not in digits
+        return (digits + "0" * could_be_thousands).replace(".", decimal)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
@@ -115,4 +116,4 @@ def _text(value: Any, decimal: str, commas: bool) -> str:
 def _size(held: list[Row]) -> float:
     """About how many rows hold numbers or dates."""
     some = sample(held)
-    return len(held) * sum(any(map(rows.is_datum, row.cells[:50])) for row in some) / max(len(some), 1)
+    return len(held) * sum(any(map(text.is_datum, row.cells[:50])) for row in some) / max(len(some), 1)

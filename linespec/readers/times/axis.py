@@ -1,10 +1,12 @@
 """A record's time axis, from numbers or dates: each row's place, the step, and the times of absent rows."""
 
+import contextlib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, timedelta
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -59,11 +61,52 @@ class Axis:
         return np.arange(self.length) if self.is_even else np.unique(self.indices)
 
 
-def counted(indices: np.ndarray, rate: float | None) -> Axis:
-    """The axis of a record without a time column."""
+def counted(indices: np.ndarray, rate: float | None, first: int = 0) -> Axis:
+    """The axis of a record without a time column. With a rate, its place 0 is the file's sample `first`."""
     if rate is None:
         return Axis("index", indices, 1.0, "sample", str, np.asarray)
-    return Axis("time_s", indices, 1 / rate, "s", lambda at: f"{at / rate:.15g}", lambda at: at / rate)
+
+    def seconds(at: Any) -> Any:
+        return (at + first) / rate
+
+    return Axis("time_s", indices, 1 / rate, "s", lambda at: f"{seconds(at):.15g}", seconds)
+
+
+def between(axis: Axis, hints: Hints) -> tuple[Axis, float, float]:
+    """The part of the axis from --start to --end, and the first and last of the old places in it."""
+    places = np.unique(axis.indices)
+    times = axis.positions(places)
+    if times.dtype.kind == "M":
+        start, end = (_moment(hints, name, times) for name in ("start", "end"))
+    else:
+        slack = grid.JITTER * np.median(np.diff(times)) if axis.is_even and len(times) > 1 else 0
+        start, end = hints.bound("start") - slack, hints.bound("end") + slack
+    kept = places[(start <= times) & (times <= end)]
+    if not len(kept):
+        first, last = (axis.label(place) for place in places[[0, -1]].tolist())
+        raise ValueError(f"there are no samples from --start to --end: the times run from {first} to {last}")
+    indices = kept - kept[0]
+
+    def label(at: float) -> str:
+        return axis.label((at + kept[0] if axis.is_even else kept[np.searchsorted(indices, at)]).item())
+
+    part = replace(axis, indices=indices, label=label, positions=lambda at: axis.positions(at + kept[0]))
+    return part, kept[0], kept[-1]
+
+
+def _moment(hints: Hints, name: str, times: np.ndarray) -> np.datetime64:
+    """--start or --end as a date on the record's own clock. An --end without a clock time covers its day."""
+    text = getattr(hints, name)
+    if text is None:
+        return times.max() if name == "end" else times.min()
+    column, found = Column(f"--{name}", 1, np.array([text], object)), set()
+    for style in dict.fromkeys([hints.date_format, None]):
+        with contextlib.suppress(ValueError):
+            found = found or {reading.wall[0] for reading in dates.readings(column, style)}
+    if len(found) != 1:
+        raise ValueError(f"--{name} must be a date such as 2024-03-31 or '2024-03-31 14:00', not '{text}'")
+    rest_of_day = np.timedelta64(1, "D") - np.timedelta64(1, "us")
+    return found.pop() + rest_of_day * (name == "end" and ":" not in text)
 
 
 def numeric(rows: Rows, decimal: str, hints: Hints) -> Axis:
@@ -109,7 +152,7 @@ def numeric(rows: Rows, decimal: str, hints: Hints) -> Axis:
 
 
 def _without_jumps(column: Column, days: np.ndarray, timezone: str | None) -> tuple[np.ndarray, list[str]]:
-    """A spreadsheet's day numbers on a clock that never changes, and notes."""
+    """A spreadsheet's day numbers with the changes of summer time taken out, and notes on them."""
     if not (days % 1).any():
         return days, []
     rounding = grid.resolution(days) or 1e-10
@@ -122,7 +165,7 @@ def _without_jumps(column: Column, days: np.ndarray, timezone: str | None) -> tu
 
 
 def at_stated_rate(axis: Axis, name: str, rate: float) -> Axis:
-    """The axis in seconds, if it counts samples or has the step of the file's own rate in some unit."""
+    """Put the axis in seconds by the rate that the file states, unless the times contradict that rate."""
     setting = f"{rate:.10g} Hz from '{name}'"
     if axis.unit == "sample":
         step = axis.step / rate
@@ -174,7 +217,7 @@ def dated(rows: Rows, hints: Hints) -> Axis:
 
 
 def _size(axis: Axis) -> float:
-    """How far-fetched a reading is: the length of its grid or, far more, the path through uneven times."""
+    """How unlikely a reading of the dates is: the length of its grid, or far more if its times are uneven."""
     return axis.length if axis.is_even else 1e18 * abs(np.diff(axis.indices)).sum() * axis.step
 
 

@@ -11,8 +11,9 @@ from linespec.readers.times import grid
 from linespec.readers.times.grid import Grid
 
 SCIENTIFIC = re.compile(r"[-+]?\d[.,]\d*(\d)[eE][-+]?\d+")
-MIN_REPEATS = 0.1  # rounding repeats at least this share of the coarsest times; fewer are faults
-MIN_FINE = 6  # so many times with a finer last digit than the rest show the step by themselves
+HAIR = 1e-7  # in steps: too little to change any phase
+MIN_REPEATS = 0.1  # if fewer than this share of the times repeat, the cause is a fault and not rounding
+MIN_FINE = 6  # this many times with more decimals than the rest are enough to show the step
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,10 @@ class Rows:
         even = None if exact else even_spacing(times, step)
         if even and (even.confirmed or even.grid.step == step or self._is_cut_short()):
             return self._evenly(even.grid)
+        if self.uneven and not (exact or even) and len(distinct) > 2:
+            found, notes = self._distinct(distinct, first, step, exact)
+            if found.indices.dtype.kind == "f":
+                return self._side_by_side(found, group, clashes), notes
         advice = "keep one of them, or give --time none to count the rows"
         if even:
             option = f"--rate {1 / (even.grid.step * seconds):.15g}" if seconds else "--time none"
@@ -83,6 +88,14 @@ class Rows:
         if self.uneven and not exact and len(gaps) > 1 and np.median(gaps) * grid.MIN_FILL > 1:
             return grid.uneven(times), []  # such a grid is only that of the clock's last digit
         return found, []
+
+    def _side_by_side(self, found: Grid, group: np.ndarray, clashes: np.ndarray) -> Grid:
+        """At uneven times, measurements that share a time all count. Their places differ by a hair."""
+        indices = found.indices[group]
+        order = clashes[np.argsort(group[clashes], kind="stable")]
+        rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+        indices[order] += HAIR * (rank + 1)
+        return replace(found, indices=indices)
 
     def _is_cut_short(self) -> bool:
         """Whether the times are written like 1.19E-02, and need every digit that they were given."""

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from linespec.readers.columns import names, numbers
-from linespec.readers.formats.rows import Row
+from linespec.readers.formats.text import Row
 from linespec.readers.table import Column, Hints, Table
 
 RATE = r"f_?s|sr|srate|sfreq|rate|(?:sample|sampling|samp)[ _]?(?:rate|frequency|freq)"

@@ -84,7 +84,9 @@ def split(lines: list[str], decimal: str | None) -> tuple[list[Row], str]:
     declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE)
     bare = [_bare(line) for line in (["#", *lines[1:]] if declared else lines)]
     content = [text for text, comment in bare if text.strip() and not comment]
-    separator = declared[1] if declared else _separator(content, decimal)
+    labview = re.match(r"LabVIEW Measurement([\t,])", lines[0])
+    stated = declared or labview
+    separator = stated[1] if stated else _separator(content, decimal)
     rows = [Row(line, _cells(text, separator), comment) for line, (text, comment) in enumerate(bare, 1)]
     strip_units(rows)
     return rows, separator
