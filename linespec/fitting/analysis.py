@@ -56,8 +56,7 @@ def analyse(record: Record, method: Method, options: Options) -> Result:
     is_told = bool(order and "order" in method.keywords)
     if method.name == DEFAULT:
         is_told = not bands and len(fitted.lines + fitted.unsteady) == order
-    lines, slow = (fitted.lines, []) if is_told else listing.sift(fitted, axis, notes)
-    lines = lines + fitted.unsteady
+    lines, slow = (fitted.lines + fitted.unsteady, []) if is_told else listing.sift(fitted, axis, notes)
     rows = listing.rows(fitted, lines if bands else listing.with_errors(fitted, lines, notes))
     above = [line for line in rows if options.highest and abs(line.frequency) > options.highest]
     if above:

@@ -21,7 +21,6 @@ from linespec.readers.formats import files
 
 PICTURES = ("", ".png", ".pdf", ".svg")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-WIDENINGS = 2  # how often the band that is searched at uneven times may be doubled
 
 Columns = str | int | Sequence[str | int] | None
 File = str | os.PathLike[str] | None
@@ -149,20 +148,11 @@ def fit(
 
 
 def _analysed(record: Record, method: Method, options: Options, highest: float | None) -> Result:
-    """At uneven times, the default band is doubled if a line turns out to lie beyond it."""
+    """`highest` is in cycles a step. Uneven times are counted anew, so that it becomes 1/2."""
     banded = spectrum.banded(record, highest, method.max_length)
-    if record.axis.is_even or highest:  # uneven times are now counted so that the band ends at 1/2
-        return analysis.analyse(
-            banded, method, replace(options, highest=highest if banded is record else 0.5)
-        )
-    result = analysis.analyse(banded, method, options)
-    for doublings in range(1, WIDENINGS + 1):
-        if all(abs(line.frequency) <= 0.5 for line in result.rows):
-            break
-        result = analysis.analyse(
-            spectrum.banded(record, None, method.max_length, 2**doublings), method, options
-        )
-    return result
+    if highest and not record.axis.is_even:
+        highest = 0.5
+    return analysis.analyse(banded, method, replace(options, highest=highest))
 
 
 def _listed(columns: Columns) -> str | None:

@@ -126,9 +126,8 @@ class Noise:
     def price(self, line: Line) -> float:
         """Of a line's parameters."""
         samples = self.model.samples
-        searched = (
-            LINE_ODDS + np.log(samples.span / (1 + samples.real)) + line.edges * np.log(len(samples.times))
-        )
+        frequencies = samples.span / (1 + samples.real) if line.frequency else 1
+        searched = LINE_ODDS + np.log(frequencies) + line.edges * np.log(len(samples.times))
         sizes = line.parameters / 2 * np.log1p(2 * self.gain(line) / line.parameters)
         # The odds are against an unsteady tone, and against a line whose frequency is not known to a bin.
         is_plain = line.is_steady and (line.ambiguous or (line.error or 0) * samples.span < 1)

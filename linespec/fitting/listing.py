@@ -20,7 +20,7 @@ NAMED = 5  # a note names this many lines or samples, and counts the rest
 
 
 def sift(model: Model, axis: Axis, notes: list[str]) -> tuple[list[Line], list[Line]]:
-    """The steady lines to list, and those that belong to the baseline. `notes` is told of the others."""
+    """The lines and tones to list, and those that belong to the baseline. `notes` is told of the others."""
     samples, lines = model.samples, model.distinct_lines
     slow = [line for line in model.lines if line not in lines and line not in model.artefacts]
     if model.artefacts:
@@ -34,7 +34,7 @@ def sift(model: Model, axis: Axis, notes: list[str]) -> tuple[list[Line], list[L
     places = []
     for band in model.noise_bands:
         frequencies = [line.frequency for line in band]
-        low, high = (units.rate(end, axis, 3) for end in (min(frequencies), max(frequencies)))
+        low, high = (units.rate(end, axis, 4) for end in (min(frequencies), max(frequencies)))
         if samples.real and min(frequencies) * samples.span < NEAR_TREND:
             slow += band
             notes.append(f"up to {high} the record wanders like noise, which counts as trend{SEE_ORDER}")
@@ -42,7 +42,9 @@ def sift(model: Model, axis: Axis, notes: list[str]) -> tuple[list[Line], list[L
             places.append(low if low == high else f"{low.split()[0]} to {high}")
     if places:
         notes.append(f"at {_listed(places)}, a band of noise fits better than further lines{SEE_ORDER}")
-    return lines, slow
+    steps = [tone for tone in model.unsteady if tone.edges and not (tone.frequency or tone.damping)]
+    notes += [f"the level steps at {_label(step.begin, axis)}, which counts as trend" for step in steps]
+    return lines + [tone for tone in model.unsteady if tone not in steps], slow + steps
 
 
 def with_errors(model: Model, lines: list[Line], notes: list[str]) -> list[Line]:
@@ -77,7 +79,7 @@ def rows(model: Model, lines: list[Line]) -> list[Line]:
 def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
     """With its standard error, and marked if its neighbours make that large."""
     samples = model.samples
-    if line.is_steady and not (line.error and np.isfinite(line.error)):
+    if line.frequency % 0.5 == 0 or line.error == np.inf or (line.is_steady and line.error is None):
         return replace(line, error=None)
     # The estimator does not allow for rounding, nor for the bands of noise that were found after it ran.
     variance = max(rms(samples.steps) ** 2 / 12, noise.level_at(line.frequency) if noise else 0)
@@ -87,7 +89,7 @@ def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
     # The Cramer-Rao bound that the line would have if it were alone.
     alone = np.sqrt(max(variance, model.floor(np.array([line.frequency]))[0]) / information)
     if line.is_steady:
-        error = max(line.error or 0, np.sqrt(variance / information))
+        error = max(line.error or 0, alone)
         is_entangled = error > max(ENTANGLED * alone, 1 / (ENTANGLED * samples.span))
     else:
         error, is_entangled = np.hypot(alone, line.error or 0), False
@@ -95,13 +97,10 @@ def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
 
 
 def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
-    def label(time: float) -> str:
-        return axis.label(int(time) if axis.is_even else time)
-
     for line in lines:
-        ways = [f"starts at {label(line.begin)}"] if line.begin > -np.inf else []
+        ways = [f"starts at {_label(line.begin, axis)}"] if line.begin > -np.inf else []
         if line.end < np.inf:
-            ways.append(f"stops after {label(line.end)}")
+            ways.append(f"stops after {_label(line.end, axis)}")
         if line.envelope:
             first, last = abs(line.envelope(np.array([0, axis.last], float)))
             if max(first, last) > 2 * min(first, last):
@@ -113,6 +112,11 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
             frequency = units.rate(line.frequency, axis)
             yield f"the line at {frequency} is not steady: it {' and '.join(ways)}{means}"
 
+    beyond = [
+        units.rate(line.frequency, axis) for line in lines if abs(line.frequency) > 0.5 + 1 / axis.length
+    ]
+    if beyond:
+        yield f"the line at {_listed(beyond)} lies above the band searched, as others may: see --max-frequency"
     aliased = [units.rate(line.frequency, axis) for line in lines if line.ambiguous]
     if aliased:
         yield (
@@ -142,6 +146,10 @@ def notes_on_residual(model: Model, axis: Axis) -> Iterator[str]:
         yield "the model does not fit: the residual is no simple noise, so the standard errors are rough"
     elif model.diagnosis.coloured or model.noise_bands:
         yield "the residual is not white: each line was judged against the noise near its own frequency"
+
+
+def _label(place: float, axis: Axis) -> str:
+    return axis.label(int(place) if axis.is_even else place)
 
 
 def _listed(items: list[str]) -> str:

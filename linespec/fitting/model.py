@@ -203,14 +203,7 @@ class Model:
         samples, head = self.samples, slice(HEAD)
         if len(samples.times) < 4 * HEAD:
             return self
-        errors = None if samples.errors is None else samples.errors[head]
-        part = replace(
-            samples,
-            values=self.rest[head],
-            times=samples.times[head],
-            errors=errors,
-            steps=samples.steps[head],
-        )
+        part = replace(samples.selected(head), values=self.rest[head])
         # With a frequency this precise, a line keeps its phase to half a radian over the whole record.
         lines = [x for x in empty(part).explained().lines if x.error and 0 < x.error * samples.span < 0.08]
         lines = [line for line in lines if part.cycles(line) > max(baseline.DOUBTFUL)]

@@ -78,6 +78,12 @@ class Samples:
     def _signals(self) -> WeakKeyDictionary[Line, np.ndarray]:
         return WeakKeyDictionary()
 
+    def selected(self, which: slice) -> "Samples":
+        errors = None if self.errors is None else self.errors[which]
+        return replace(
+            self, values=self.values[which], times=self.times[which], errors=errors, steps=self.steps[which]
+        )
+
     def part(self, waves: np.ndarray) -> np.ndarray:
         """What the samples show of complex waves: their real part, if the samples are real."""
         return waves.real if self.real else waves

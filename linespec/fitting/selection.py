@@ -11,12 +11,15 @@ import numpy as np
 
 from linespec.fitting import baseline, evidence, spectrum, unsteady
 from linespec.fitting.evidence import Noise
-from linespec.fitting.model import Model
-from linespec.fitting.tones import Line
+from linespec.fitting.model import Model, empty
+from linespec.fitting.tones import Line, rms
 
 MAX_BANDS = 12  # only this many of the strongest bands are searched for an unsteady tone
 NEIGHBOURS = 3  # lines or peaks that are at most this many Fourier bins apart lie in one band
 DEPTH = 300  # a band ends where its power is this many times below the peak, if the noise is lower still
+MAX_HARMONICS = 24  # of a periodic shape at uneven times
+QUIET = 4  # a constant stretch ends at a sample that is this many standard deviations away
+SKIRT = 6  # side lines are this many times weaker than their tone, in a band this many times as wide
 MAX_DECAYS = 3  # at frequency 0, in place of a polynomial trend
 
 Refit = Callable[[Model, np.ndarray, Line], Line | None]  # fits a tone again: from a model, a target, a start
@@ -66,15 +69,31 @@ def select(model: Model) -> Model:
 
     refits = list(adopted.values())
     if adopted:
-        # Each tone was fitted before the weaker ones were known, and lines may have made up for its errors.
-        outside = [x for x in model.lines if not any(band.holds(x.frequency) for band in adopted)]
-        again = replace(model, lines=outside)
-        for _ in range(2):
-            for place, refit in enumerate(refits):
-                again = _refitted(again, place, refit) or again
-            again = _pruned(again)
-        model = again.explained().rebased()
-    return _with_best_aliases(model, refits)
+        widenings = (1, SKIRT) if any(tone.envelope for tone in model.unsteady) else (1,)
+        model = evidence.best([_settled(model, adopted, widening) for widening in widenings])
+        model = model.explained().rebased()
+    model = _with_best_aliases(model, refits)
+    return evidence.best([model, *_with_harmonics(model), *_with_late_start(model)])
+
+
+def _settled(model: Model, adopted: dict[Band, Refit], widening: float) -> Model:
+    """With the unsteady tones fitted again, each to the lines of its band and to the faint ones around it.
+
+    A tone was first fitted before the weaker ones were known, and lines may have made up for its errors.
+    """
+    lines = model.lines
+    for band, tone in zip(adopted, model.unsteady, strict=True):
+        around = replace(band, reach=widening * band.reach)
+        faint = [
+            x for x in lines if around.holds(x.frequency) and SKIRT * abs(x.amplitude) < abs(tone.amplitude)
+        ]
+        lines = [line for line in lines if not band.holds(line.frequency) and line not in faint]
+    model = replace(model, lines=lines)
+    for _ in range(2):
+        for place, refit in enumerate(adopted.values()):
+            model = _refitted(model, place, refit) or model
+        model = _pruned(model)
+    return model
 
 
 def without_noise(model: Model) -> Model:
@@ -85,8 +104,9 @@ def without_noise(model: Model) -> Model:
     lines = sorted((x for x in model.lines if x not in model.artefacts), key=lambda line: line.frequency)
     gaps = samples.span * np.diff([line.frequency for line in lines])
     for places in np.split(np.arange(len(lines)), 1 + np.flatnonzero(gaps > 2 * NEIGHBOURS)):
-        if len(places) > 1 or not model.is_white:
-            model = _as_noise(model, [lines[place] for place in places])
+        group = [lines[place] for place in places]
+        if len(group) > 1 or not model.is_white:
+            model = _as_noise(model, group)
     return model
 
 
@@ -122,7 +142,8 @@ def _is_lasting(line: Line, model: Model) -> bool:
 def _with_decays(model: Model) -> Iterator[Model]:
     """Models with an offset and exponential decays in place of a curved trend and the slowest lines."""
     samples = model.samples
-    slow = [x for x in model.lines if samples.cycles(x) < max(baseline.DOUBTFUL) and x not in model.artefacts]
+    lines = [line for line in model.lines if line not in model.artefacts]
+    slow = [line for line in lines if abs(line.frequency) * samples.span < max(baseline.DOUBTFUL)]
     if not samples.real or not (slow or model.terms[2:].any()):
         return
     target = model.residual + model.trend + samples.total(slow)
@@ -134,6 +155,48 @@ def _with_decays(model: Model) -> Iterator[Model]:
             terms = np.zeros_like(model.terms)
             terms[0] = offset.amplitudes.real
             yield replace(model, terms=terms, lines=[x for x in model.lines if x not in slow] + decays)
+
+
+def _with_harmonics(model: Model) -> Iterator[Model]:
+    """Models of one periodic shape, such as a binary star's eclipses, of which the strongest line is part.
+
+    At uneven times its many harmonics alias onto each other, and its sharp parts pass for outliers. A search
+    that adds one line at a time may then go astray.
+    """
+    samples, lines = model.samples, model.distinct_lines
+    if samples.is_even or not samples.real or model.diagnosis is None or len(lines) < 3:
+        return
+    strongest = max(lines, key=samples.energy)
+    diagnosis = replace(model.diagnosis, outliers=np.zeros(0, int))
+    multiples = np.arange(1, min(MAX_HARMONICS, len(samples.times) // unsteady.SHORTEST) + 1)
+    for fundamental in (strongest.frequency, strongest.frequency / 2):
+        frequencies = [frequency for frequency in fundamental * multiples if frequency < 1]
+        harmonics = [Line(frequency, strongest.amplitudes, error=0.0) for frequency in frequencies]
+        yield _pruned(replace(model, lines=harmonics, unsteady=[], diagnosis=diagnosis))
+
+
+def _with_late_start(model: Model) -> Iterator[Model]:
+    """If the record opens with a constant stretch, the model in which everything starts where that ends.
+
+    This is how a step response or a ring-down looks when it was recorded from before its trigger.
+    """
+    samples = model.samples
+    distances = abs(samples.values - samples.values[: unsteady.SHORTEST].mean(axis=0)).max(axis=1)
+    first = int(np.argmax(distances > QUIET * rms(model.residual) + rms(samples.steps)))
+    if model.diagnosis is None or len(model.lines) < 2 or not unsteady.SHORTEST <= first < len(distances) / 2:
+        return
+    onset, after = samples.times[first], samples.selected(slice(first, None))
+    tail = empty(replace(after, times=after.times - onset)).searched()
+    terms = np.zeros_like(model.terms)
+    terms[0] = samples.values[:first].mean(axis=0)
+    step = Line(0.0, tail.trend.mean(axis=0) - terms[0] + 0j)
+    tones = [
+        replace(line, begin=onset, amplitudes=line.amplitudes * np.exp(-2j * np.pi * line.frequency * onset))
+        for line in [*tail.distinct_lines, step]
+    ]
+    diagnosis = tail.diagnosis and replace(tail.diagnosis, outliers=first + tail.outliers)
+    yield Model(samples, terms, tones, [], diagnosis)
+    yield Model(samples, terms, tones[:-1], [], diagnosis).levelled()
 
 
 def _may_be_unsteady(model: Model) -> bool:

@@ -37,13 +37,12 @@ def size_for(times: np.ndarray, fineness: int) -> int:
     return next_fast_len(fineness * (int(np.ptp(times)) + 1))
 
 
-def banded(record: Record, highest: float | None, limit: int, widening: int = 1) -> Record:
+def banded(record: Record, highest: float | None, limit: int) -> Record:
     """The record with its uneven times counted in half periods of the highest frequency to search.
 
     Args:
         highest: that frequency, in cycles a step. By default it is chosen from the times.
         limit: the most steps that the method takes.
-        widening: a factor on the default frequency.
     """
     axis = record.axis
     if axis.is_even:
@@ -58,7 +57,7 @@ def banded(record: Record, highest: float | None, limit: int, widening: int = 1)
         raise ValueError(
             f"for so long a record, --max-frequency can be at most {units.rate(0.99 * most, axis)}{SHORTEN}"
         )
-    stretch = 2 * (highest or min(widening * _default(record.indices), most))
+    stretch = 2 * (highest or min(_default(record.indices), most))
     note = (
         f"the times are uneven, and were searched up to {units.rate(stretch / 2, axis)}: see --max-frequency"
     )

@@ -34,7 +34,9 @@ class Band(NamedTuple):
 
     @property
     def centre(self) -> int:
-        return (self.low + self.high) // 2
+        """The bin that is shifted to 0. A line there would look like red noise, so a free bin is best."""
+        is_narrow = self.low >= 0 and 4 * (self.high - self.low) <= SHORTEST
+        return self.low if is_narrow else (self.low + self.high) // 2
 
     @property
     def count(self) -> int:

@@ -37,7 +37,8 @@ class Line:
     @property
     def parameters(self) -> int:
         """The number of real unknowns in its frequency, amplitudes and damping."""
-        return 1 + 2 * len(self.amplitudes) + bool(self.damping)
+        oscillation = 1 + 2 * len(self.amplitudes) if self.frequency else len(self.amplitudes)
+        return oscillation + bool(self.damping)
 
     @property
     def edges(self) -> int:

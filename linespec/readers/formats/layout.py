@@ -148,7 +148,8 @@ def _header(above: list[Row], width: int, separator: str) -> tuple[list[str], li
         """'mjd,mag' may be names or units. They are units only below a row that names as many columns."""
         earlier = candidates[: candidates.index(cells)]
         named = max((sum(map(bool, other[1:])) for other in earlier), default=0)
-        return _is_units(cells) and sum(map(bool, cells[1:])) <= named
+        has_errors = any(names.is_error(cell, cells) for cell in cells)
+        return _is_units(cells) and not has_errors and sum(map(bool, cells[1:])) <= named
 
     def merit(cells: list[str]) -> tuple[bool, int, bool]:
         return not is_units(cells), len(set(cells) - {""}), any(map(names.is_known, cells))

@@ -26,7 +26,7 @@ TYPOGRAPHY = str.maketrans(
 SEPARATORS = ("\t", ";", "|", ",", " ")  # a tie goes to the first
 PLAIN = re.compile(r"[-+\d.,;:eET\t ]*")  # most lines, which need no closer look
 NO_SEPARATOR = "\x1f"
-COMMENT = re.compile(r'\s*"?(#+|%+|//|!|```)')
+COMMENT = re.compile(r'\s*"?(#+|%+|//|!|```|\\)')
 WITH_UNIT = re.compile(
     r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?)(\s?(?:[^\W\d]|[%\N{DEGREE SIGN}$\N{EURO SIGN}/]){1,6})"
 )
@@ -87,6 +87,10 @@ def split(lines: list[str], decimal: str | None) -> tuple[list[Row], str]:
     labview = re.match(r"LabVIEW Measurement([\t,])", lines[0])
     stated = declared or labview
     separator = stated[1] if stated else _separator(content, decimal)
+    if separator == " ":  # in an IPAC table, bars frame the names, and then their types and units
+        framed = [at for at, line in enumerate(lines[: len(lines) // 2]) if line.startswith("|")]
+        for at in framed:
+            bare[at] = (lines[at].replace("|", " ") if at == framed[0] else "", True)
     rows = [Row(line, _cells(text, separator), comment) for line, (text, comment) in enumerate(bare, 1)]
     strip_units(rows)
     return rows, separator
