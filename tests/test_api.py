@@ -54,7 +54,7 @@ def test_an_all_zero_signal_has_no_lines(method):
         ({"length": 10**9}, "above the limit"),
         ({"method": "scs-cfp"}, "did you mean 'scs-cpf'"),
         ({"debais": True}, "did you mean 'debias'"),
-        ({"solver": "magic"}, "'interior-point' or 'cvxpy'"),
+        ({"solver": "magic"}, "'interior-point', 'cvxpy' or 'plain'"),
     ],
 )
 def test_bad_input(change, message):

@@ -106,12 +106,9 @@ def conda_file(workflow: Any) -> str:
 
 
 def _flags() -> argparse.Namespace:
-    """Snakemake's arguments. Reading profiles too is slow, so it is done only if one may name a cluster."""
-    from snakemake.cli import get_argument_parser, parse_args
+    """Snakemake's arguments, with those that its profiles add: any of them may name a cluster."""
+    from snakemake.cli import parse_args
 
-    flags = get_argument_parser().parse_known_args()[0]
-    if flags.profile in (None, ["none"]):
-        return flags
     with contextlib.redirect_stderr(io.StringIO()):  # it would name the profiles a second time
         return parse_args(sys.argv[1:])[1]
 

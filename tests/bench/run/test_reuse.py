@@ -32,7 +32,7 @@ def test_a_slow_method_can_take_fewer_trials_until_a_number_is_given(bench):
     bench.study(methods=["peak", {"name": "other", "trials": {name: 1}}])
     assert bench.compute()["method"].value_counts().to_dict() == {"peak": 12, "other": 6}
     bench.present()
-    assert "took only the first 1 at" in " ".join(next(bench.output.rglob("setup.tex")).read_text().split())
+    assert "For other it has 1 trial" in " ".join(next(bench.output.rglob("setup.tex")).read_text().split())
     assert bench.compute(trials=2)["method"].value_counts().to_dict() == {"peak": 12, "other": 12}
 
 
