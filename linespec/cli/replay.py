@@ -206,10 +206,13 @@ def _errors_by_cap(
     """
     options = contender.entry.options
     limit = (method.options | options)[cap]
+    used = int(row["iterations"] or 1)
+    if limit is None:  # the method chooses its own cap
+        limit = used
     if type(limit) is not int:
         raise ValueError(f"the option {cap} is {limit!r}, which is no cap on iterations: give --cap none")
     if cap == "max_iter" and row["iterations"]:
-        limit = min(limit, int(row["iterations"]))
+        limit = min(limit, used)
 
     request = call.request(contender.shown(problem), contender.needs)
     errors = {}

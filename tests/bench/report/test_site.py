@@ -1,7 +1,10 @@
 """The site, built from planted rows, in real browsers."""
 
+import json
 import re
 import shutil
+import subprocess
+import time
 
 import pytest
 
@@ -51,25 +54,25 @@ def built(tmp_path_factory):
     return folder
 
 
-def use(page, built):
+def test_in_chromium(built, tab):
     """Sort the front page, follow a link, plot, and go back."""
-    page.goto((built / "index.html").as_uri())
-    rows = [" ".join(text.split()) for text in page.locator("tbody tr").all_inner_texts()]
+    tab.goto((built / "index.html").as_uri())
+    rows = [" ".join(text.split()) for text in tab.locator("tbody tr").all_inner_texts()]
     assert rows[0].startswith("ANM anm 1.000 #1 1.0 #1 10 #1 \N{EN DASH} 29.0 #1 2.000 #2")
-    assert page.locator("th", has_text="no stored rows yet").count() == 1
-    page.get_by_role("button", name="Time").click()
-    assert page.locator("tbody .name").all_inner_texts() == ["OMP", "ANM"]
+    assert tab.locator("th", has_text="no stored rows yet").count() == 1
+    tab.get_by_role("button", name="Time").click()
+    assert tab.locator("tbody .name").all_inner_texts() == ["OMP", "ANM"]
 
-    page.locator(".cards").get_by_role("link", name="field", exact=True).click()
-    page.wait_for_selector(".heatmaplayer image", state="attached")
-    page.select_option("#experiment", "snr")
-    page.wait_for_selector(".scatterlayer .point")
-    page.reload()
-    assert page.input_value("#experiment") == "snr"
-    page.evaluate("history.back()")
-    page.wait_for_selector(".heatmaplayer image", state="attached")
-    page.set_viewport_size({"width": 390, "height": 844})
-    page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+    tab.locator(".cards").get_by_role("link", name="field", exact=True).click()
+    tab.wait_for_selector(".heatmaplayer image", state="attached")
+    tab.select_option("#experiment", "snr")
+    tab.wait_for_selector(".scatterlayer .point")
+    tab.reload()
+    assert tab.input_value("#experiment") == "snr"
+    tab.evaluate("history.back()")
+    tab.wait_for_selector(".heatmaplayer image", state="attached")
+    tab.set_viewport_size({"width": 390, "height": 844})
+    tab.wait_for_function("() => document.documentElement.scrollWidth <= 390")
 
 
 def test_every_link_leads_somewhere_and_plotly_is_there_once(built):
@@ -88,24 +91,58 @@ def test_a_folder_of_other_files_is_not_emptied(tmp_path):
     assert (tmp_path / "thesis.tex").exists()
 
 
-@pytest.mark.slow
-def test_in_firefox(built):
-    """Playwright drives a stock Firefox through WebDriver BiDi."""
-    from playwright.sync_api import sync_playwright
-
+@pytest.fixture
+def firefox(tmp_path):
+    """Driven through Marionette, since Playwright does not drive Debian's Firefox ESR."""
+    marionette = pytest.importorskip(
+        "marionette_driver.marionette", reason="marionette_driver is not installed"
+    )
     program = shutil.which("firefox-esr") or shutil.which("firefox")
     if not program:
         pytest.skip("Firefox is not installed")
-    with sync_playwright() as playwright:
-        options = {"executable_path": program, "firefox_user_prefs": QUIET, "timeout": PATIENCE}
-        browser = playwright.firefox.launch(channel="moz-firefox", **options)
-        page, faults = browser.new_page(), []
-        page.set_default_timeout(PATIENCE)
-        page.on("pageerror", lambda error: faults.append(error))
-        use(page, built)
-        browser.close()
-    assert not faults
+    # With port 0 Firefox picks a free one, and writes it into its profile.
+    settings = [f"user_pref({json.dumps(name)}, {json.dumps(value)});" for name, value in QUIET.items()]
+    (tmp_path / "user.js").write_text("\n".join([*settings, 'user_pref("marionette.port", 0);']))
+    command = [program, "--headless", "--marionette", "--no-remote", "--profile", tmp_path]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            port = tmp_path / "MarionetteActivePort"
+            until(lambda: port.exists() and port.read_text().strip())
+            client = marionette.Marionette("127.0.0.1", port=int(port.read_text()))
+            client.start_session()
+            yield client
+            client.delete_session()
+        finally:
+            process.terminate()
 
 
-def test_in_chromium(built, tab):
-    use(tab, built)
+def until(condition):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+@pytest.mark.slow
+def test_in_firefox(built, firefox):
+    def find(selector):
+        return firefox.find_elements("css selector", selector)
+
+    firefox.set_window_rect(width=1366, height=768)
+    firefox.navigate((built / "index.html").as_uri())
+    find("th button")[6].click()  # the track "Time"
+    assert [name.text for name in find("tbody .name")] == ["OMP", "ANM"]
+
+    find('.cards a[href^="field"]')[0].click()
+    until(lambda: find(".heatmaplayer image"))
+    find('#experiment option[value="snr"]')[0].click()
+    until(lambda: find(".scatterlayer .point"))
+    firefox.refresh()
+    until(lambda: find(".scatterlayer .point"))
+    firefox.go_back()
+    until(lambda: find(".heatmaplayer image"))
+
+    firefox.set_window_rect(width=390, height=844)  # it may keep its window somewhat wider
+    until(
+        lambda: firefox.execute_script("return innerWidth <= 500 && document.body.scrollWidth <= innerWidth")
+    )

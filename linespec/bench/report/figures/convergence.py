@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from linespec.bench.report.figures import style
+from linespec.bench.report.figures import scales, style
 from linespec.bench.report.figures.layout import Layout
 
 SUCCESS = 1e-3  # the relative error below which a trial succeeds
@@ -18,5 +18,7 @@ def error_by_cap(errors: dict[int, float], option: str, title: str) -> Figure:
     axis.axhline(SUCCESS, label="success below this line", **style.REFERENCE)
     axis.set(xscale="log", yscale="log", xlabel=f"Iterations allowed ({option})", ylabel="Relative error")
     axis.set_title(title)
+    scales.ticks(axis.xaxis)
+    scales.ticks(axis.yaxis)
     axis.grid()
     return layout.finish([(line, str(line.get_label())) for line in axis.lines])

@@ -94,7 +94,8 @@ def _claims(tables: Tables, methods: Methods) -> list[str]:
     counts = verdicts.value_counts()
     parts = [f"{counts[key]} {forms[int(counts[key] > 1)]}" for key, forms in verbs.items() if key in counts]
     judged = f", judged on {methods[subject].name}" if subject in methods else ""
-    return [f"Of {names.counted(len(verdicts), 'claim')}{judged}, {names.listed(parts)}."]
+    advice = " More trials may decide more of them." if "undecided" in counts else ""
+    return [f"Of {names.counted(len(verdicts), 'claim')}{judged}, {names.listed(parts)}.{advice}"]
 
 
 def _ranking(opening: str, values: pd.Series, form: str, methods: Methods) -> str:
