@@ -25,7 +25,7 @@ GLYPHS = {  # widths of characters; any other capital is 5.8 wide, and all else 
 
 INTERVAL = r"^(\S+)(?: \[(\S+), (\S+)\])?$"
 NUMERIC = re.compile(r"$|failed$|best$|[-+>~ ]*(\d|inf)[-+\d\s.,%\[\]()einfoa]*$")
-REPEATED = ("Method", "Origin")  # in each part of a split table, beside the first column
+REPEATED = ("Method", "Origin", "Against")  # in each part of a split table, beside the first column
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def _float(kind: str, part: list[Column], rows: np.ndarray, caption: str, note: 
     if any(re.search(r"\d \[[-+$\d]", line) for line in body):
         notes.append(r"Brackets hold 95\% intervals.")
     if any(r"\textbf" in line for line in body):
-        notes.append("A bold value is the best, and its interval overlaps no other.")
+        notes.append("A bold value is the best shown, and its interval overlaps no other.")
 
     lines = [
         rf"\begin{{{kind}}}[!tp]",

@@ -136,7 +136,7 @@ def _recovery_split(study: Study, tables: Tables) -> Shown:
 def _overall(study: Study, tables: Tables) -> Shown:
     lines = _renamed(tables["overall"], rsnr="hidden_snr", behind_db="behind_sets")
     keys = ["method", "told", "place", "hidden_snr", "behind_sets", "worst_behind_db", "sets_won", "sets"]
-    shown = {}
+    shown: Shown = {}
     for pattern, block in lines.groupby("pattern", sort=False):
         made = table.from_columns(_of_pattern("Overall rank", pattern), "overall", block, keys)
         shown[made.title] = replace(

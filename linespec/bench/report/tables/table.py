@@ -109,5 +109,6 @@ def formatted(numbers: pd.DataFrame, key: str, form: str) -> pd.Series:
 
 def plain(values: pd.Series, form: str) -> pd.Series:
     """Numbers as text, and a missing one as no text."""
-    texts = ["" if pd.isna(value) else format(value, form) for value in values.tolist()]
+    form = f"+z{form[1:]}" if form.startswith("+") else f"z{form}"  # "z" prints -0.0 as 0.0
+    texts = ["" if pd.isna(value) else format(float(value), form) for value in values.tolist()]
     return pd.Series(texts, values.index, dtype="str")

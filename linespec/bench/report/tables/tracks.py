@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from linespec.bench.analysis.tables import Tables
-from linespec.bench.report.tables import names
+from linespec.bench.report.tables import names, table
 from linespec.bench.report.tables.glossary import COLUMNS, Column
 
 
@@ -60,7 +60,7 @@ def table_of(made: dict[str, Tables]) -> Board:
 def _cells(track: Track, scores: pd.DataFrame) -> dict[str, Cell]:
     """Values that are printed alike share a rank."""
     scores = scores.dropna(subset="value")
-    texts = scores["value"].map(lambda value: format(value, track.column.form))
+    texts = table.plain(scores["value"], track.column.form)
     whole = texts[scores["remark"] == ""].astype(float)
     ranks = whole.rank(method="min", ascending=track.column.better == "lower").astype(int).to_dict()
     return {label: Cell(texts[label], ranks.get(label), scores["remark"][label]) for label in scores.index}
