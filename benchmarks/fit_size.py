@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -33,28 +34,43 @@ def plant(path: Path, case: str, samples: int, lines: int) -> np.ndarray:
     return frequencies
 
 
+class Run(NamedTuple):
+    printed: dict[str, Any]
+    seconds: float
+    cpu_seconds: float
+    megabytes: int
+
+
+def run(path: Path, checkout: Path | None = None) -> Run:
+    """The command in a process of its own, from this checkout or another."""
+    command = [sys.executable, "-m", "linespec", "fit", str(path), "--json"]
+    start = time.perf_counter()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=checkout
+    ) as process:
+        assert process.stdout
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"linespec fit failed on {path.name}")
+    megabytes = round(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    return Run(json.loads(printed), seconds, usage.ru_utime + usage.ru_stime, megabytes)
+
+
 def measure(case: str, samples: int, lines: int) -> dict[str, object]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "record.csv"
         planted = plant(path, case, samples, lines)
-        command = [sys.executable, "-m", "linespec", "fit", str(path), "--json"]
-        start = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            assert process.stdout
-            printed = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-    if status:
-        sys.exit(f"linespec fit failed on the {case} record")
-    result = json.loads(printed)
+        result, seconds, cpu_seconds, megabytes = run(path)
     found = np.array([line["frequency"] for line in result["lines"]])
     errors = abs(np.subtract.outer(planted, found)).min(axis=1, initial=np.inf) * samples
     return {
         "record": case,
         "method": result["method"],
         "seconds": round(seconds, 1),
-        "CPU seconds": round(usage.ru_utime + usage.ru_stime, 1),
-        "peak MB": round(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6),
+        "CPU seconds": round(cpu_seconds, 1),
+        "peak MB": megabytes,
         "lines found": len(found),
         "planted lines within 0.1 bin": f"{np.sum(errors < 0.1)} of {lines}",
     }

@@ -18,10 +18,10 @@ from linespec.refine import Fit, refine
 
 MAX_DEGREE = 5
 SLOW = 0.5  # a tone with fewer cycles than this in the record always counts as trend
-DOUBTFUL = (1, 2, 3, 5)  # one with fewer than these does if a polynomial explains the samples as well
+DOUBTFUL = (1, 2, 3, 5)  # a tone with fewer cycles than these is trend if a polynomial fits as well
 CONSTANT = 0.1  # a complex line that changes by less than this share over the record is an offset
 EXACT = 1e-20  # a residual with this share of the energy is as good as none
-CLEAN = 1e-5  # and below this share, the linearisation may be what limits the fit
+CLEAN = 1e-5  # below this share, the linearised fit is too rough, and is polished
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Candidate:
 
 
 def basis(samples: Samples, times: np.ndarray) -> np.ndarray:
-    """Legendre's polynomials over the record, (len(times), MAX_DEGREE + 1). A baseline weighs these terms."""
+    """Legendre's polynomials over the record, (len(times), MAX_DEGREE + 1). A baseline is a sum of these."""
     return legvander(2 * (times - samples.times[0]) / max(samples.span - 1, 1e-9) - 1, MAX_DEGREE)
 
 
@@ -55,7 +55,7 @@ def rough(samples: Samples) -> np.ndarray:
             terms[0, channel] = values[0]
         elif samples.real:
             parabola = np.linalg.lstsq(columns, values)[0]
-            # It must explain a tenth of the variance, and 30 times what it would of white noise.
+            # It must explain a tenth of the variance, and 30 times what it would explain of white noise.
             stands_out = np.var(columns @ parabola) > max(0.1, 60 / count) * np.var(values)
             terms[:3, channel] = parabola if stands_out else (values.mean(), 0, 0)
     return terms
@@ -74,7 +74,8 @@ def beside(samples: Samples, values: np.ndarray, tones: list[Line], weights: np.
     for channel, column in enumerate(values.T):
         terms[0, channel] = column.mean() if np.ptp(column) else column[0]
         rest = column - terms[0, channel]
-        if not (scale := abs(rest).max()):
+        scale = abs(rest).max()
+        if not scale:
             continue
         fit = Fit(omegas, dampings, np.array([tone.amplitudes[channel] for tone in tones]), rest, 0.0)
         columns = np.hstack([polynomials, _tangent(fit, times, damped)])

@@ -22,7 +22,8 @@ LINES, BOTH, PROCESS = WAYS = ("the lines", "the lines and spectral-gp of their 
 WHOLE = 1024  # a record up to this length is one window. The process costs the cube of a window's samples.
 CONTEXT = (128, 768)  # the least and most places on each side of a gap. Between them, twice its length.
 LONGEST_WINDOW = 4096  # the limit of `spectral-gp`
-FEWEST = 16  # samples that the process needs to learn a spectrum
+FEWEST = 8  # samples that the process needs to learn a spectrum
+MARGIN = 1.12  # a few held-out samples are a noisy test, so the lines must beat the process by 1 dB
 HELD_OUT = 0.2  # the share of the samples that is held out, in a record that is one window
 TEST_GAPS = 6  # the number of gaps that are held out in a longer record
 REFITTED = 4096  # up to this many samples the lines are found again without those held out
@@ -51,7 +52,7 @@ def fill(result: "Result") -> Fill:
         notes.append("the times are uneven, so the gaps were filled by the lines alone")
     elif result.own_signal is None and len(measured) >= 2 * FEWEST:
         way, inflation = _best_way(result, is_gap)
-        notes.append(f"the gaps were filled by {way}, which predicted held-out samples best")
+        notes.append(f"the gaps were filled by {way}, as chosen on held-out samples")
     values, std = _predicted(result, way, is_gap)
     if result.own_signal is not None:
         values = result.own_signal.copy()
@@ -89,6 +90,7 @@ def _best_way(result: "Result", is_gap: np.ndarray) -> tuple[str, np.ndarray]:
         misses = truth - values[places]
         errors[way] = rms(misses / scales)
         inflations[way] = np.array([max(rms(column), 1) for column in (misses / (std[places] + 1e-300)).T])
+    errors[PROCESS] /= MARGIN
     best = min(WAYS, key=errors.__getitem__)
     return best, inflations[best]
 
@@ -116,10 +118,12 @@ def _predicted(result: "Result", way: str, wanted: np.ndarray) -> tuple[np.ndarr
     """Values and standard deviations on the whole axis, (N, channels). Only the `wanted` ones are valid."""
     record, lines = result.record, result.at(result.record.axis.places)
     known = np.delete(np.arange(len(record.indices)), result.outliers)
-    places, values = record.indices[known], result.values[known]
     std = np.ones(lines.shape) * [rms(column) for column in result.residual[known].T]
     if way == LINES:
         return lines, std
+    if way == PROCESS:  # what is an outlier to the lines may be signal to the process
+        known = np.arange(len(record.indices))
+    places, values = record.indices[known], result.values[known]
 
     for window, core in _windows(wanted):
         inside = slice(*np.searchsorted(places, [window.start, window.stop]))
@@ -129,10 +133,7 @@ def _predicted(result: "Result", way: str, wanted: np.ndarray) -> tuple[np.ndarr
         own = slice(core.start - window.start, core.stop - window.start)
         for channel in range(values.shape[1]):
             samples, indices = values[inside, channel], places[inside] - window.start
-            if way == BOTH:
-                mean = result.at(np.arange(window.start, window.stop))[:, channel]
-            else:
-                mean = np.full(length, samples.mean() if record.is_real else 0)
+            mean = result.at(np.arange(window.start, window.stop))[:, channel] * (way == BOTH)
             found = api.estimate(samples - mean[indices], indices, length, "spectral-gp")
             lines[core, channel] = mean[own] + (found.signal.real if record.is_real else found.signal)[own]
             if found.signal_std is not None:

@@ -116,7 +116,7 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
         units.rate(line.frequency, axis) for line in lines if abs(line.frequency) > 0.5 + 1 / axis.length
     ]
     if beyond:
-        yield f"the line at {_listed(beyond)} lies above the band searched, as others may: see --max-frequency"
+        yield f"the line at {_listed(beyond)} is above the band searched, as more may be: see --max-frequency"
     aliased = [units.rate(line.frequency, axis) for line in lines if line.ambiguous]
     if aliased:
         yield (

@@ -12,7 +12,13 @@ from linespec.readers.times.grid import resolution
 PRECISION = 1e-12  # of the arithmetic, as a share of the largest sample
 MIN_LEVELS = 8  # values that span fewer steps, such as a square wave's, are no rounded signal
 SLACK = 0.6  # rounding moves a value by half a step at most, and the fitted lines by a little
-SHIFTS = (-0.2, -0.1, 0, 0.1, 0.2)  # in steps: the signal that was rounded is only known so well
+SHIFTS = (
+    -0.2,
+    -0.1,
+    0,
+    0.1,
+    0.2,
+)  # offsets to try, in steps, since the unrounded signal is not known exactly
 
 
 def steps(values: np.ndarray) -> np.ndarray:
@@ -35,7 +41,7 @@ def artefacts(
         if np.all(np.maximum(abs(away.real), abs(away.imag)) <= SLACK * step.max(axis=0)):
             break
 
-        # Round the signal as the values were rounded. A true line is far stronger than in those errors.
+        # Round the signal as the values were rounded. A true line is far stronger than those errors.
         wave, nudge = faint[0].wave(times), step * (1 if np.isrealobj(values) else 1 + 1j)
         errors = np.array([np.round((away + shift * nudge) / step) * step - away for shift in SHIFTS])
         expected = (
@@ -51,7 +57,7 @@ def artefacts(
 
 
 def _steps(values: np.ndarray) -> np.ndarray:
-    """From a converter's levels or a count of decimals, of significant digits, or of bits."""
+    """One channel's steps: a converter's levels, or the last decimal, significant digit or bit."""
     parts = np.r_[values.real, values.imag] if np.iscomplexobj(values) else values
     peak, sizes = abs(parts).max(), np.maximum(abs(values.real), abs(values.imag))
     if not peak:

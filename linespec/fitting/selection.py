@@ -64,7 +64,7 @@ def select(model: Model) -> Model:
             # Steady lines have not had a fair try here since the last tone was taken out. Give them one.
             model, is_searched = model.explained(), True
             examined.pop()
-        elif evidence.best([_as_noise(model, inside), winner], not winner.unsteady[-1].edges) is winner:
+        elif not _is_noise(model, inside, winner):
             model, is_searched, adopted[band] = winner, False, rivals[winner]
 
     refits = list(adopted.values())
@@ -110,6 +110,14 @@ def without_noise(model: Model) -> Model:
     return model
 
 
+def _is_noise(model: Model, lines: list[Line], with_tone: Model) -> bool:
+    """Whether a band of noise is decisively better than the unsteady tone that has beaten these lines."""
+    tapered = not with_tone.unsteady[-1].edges
+    replaced = [line for line in lines if line not in with_tone.lines]
+    as_noise, as_tone = evidence.costs([_as_noise(model, replaced), with_tone], tapered)
+    return as_noise + evidence.DECISIVE < as_tone
+
+
 def _as_noise(model: Model, group: list[Line]) -> Model:
     """The best model in which some of these neighbouring lines, or none, are a band of noise."""
 
@@ -120,7 +128,8 @@ def _as_noise(model: Model, group: list[Line]) -> Model:
         return replace(model, lines=kept, noise_bands=[*model.noise_bands, dropped]).levelled()
 
     # Drop the weakest few. Then let each return, since a true line may be weaker than noise elsewhere.
-    group = sorted((line for line in group if _is_lasting(line, model)), key=model.samples.energy)
+    brief = [line for line in group if 2 * line.damping * evidence.TAPER * model.samples.span > 1]
+    group = sorted((line for line in group if line not in brief), key=model.samples.energy)
     if not group:
         return model
     costs = evidence.costs([without(group[:count]) for count in range(len(group) + 1)], tapered=True)
@@ -131,12 +140,10 @@ def _as_noise(model: Model, group: list[Line]) -> Model:
         # Beside a line that stays, a hump may only be that line's own skirt, so the noise must win clearly.
         if as_line < as_noise + evidence.DECISIVE * (len(dropped) < len(group)):
             dropped = fewer
+    if dropped and brief:  # the taper would hide these lines, so they only have to stand out of the noise
+        noise = Noise(without(dropped))
+        dropped += [line for line in brief if noise.gain(line) < noise.price(line) + evidence.DECISIVE]
     return without(dropped)
-
-
-def _is_lasting(line: Line, model: Model) -> bool:
-    """Noise lasts throughout. A line that fades within the taper cannot be noise, nor be judged as such."""
-    return 2 * line.damping * evidence.TAPER * model.samples.span < 1
 
 
 def _with_decays(model: Model) -> Iterator[Model]:

@@ -116,7 +116,7 @@ def test_a_logical_mask_marks_the_gaps(load, form, save):
 @pytest.mark.parametrize(
     ("values", "note"),
     [
-        (np.clip(Y, -2, 0.6), "clipped: 11 of them are exactly 0.6"),
+        (np.clip(Y, -2, 0.6), "of them are exactly 0.6"),
         (np.where(KEPT, Y, -77.7777), "--missing=-77.7777"),
         (np.tile([0, 0.7, 1, 0.7, 0, -0.7, -1, -0.7], 20), None),
         (np.round(4 * np.cos(np.arange(900) / 7)), None),

@@ -18,7 +18,7 @@ SAMPLES, FIT, TREND, NOISE, FILL = "0.25", "tab:blue", "tab:orange", "tab:red", 
 MAX_SPECTRUM = 500_000  # of a longer record, the spectrum is that of this many samples in its middle
 MAX_PANELS = 6  # of series
 MAX_POINTS = 200_000  # of a curve; more would not show
-LABELLED = 8  # so many of the strongest lines have their frequency written beside them
+LABELLED = 8  # the number of lines that have their frequency written beside them
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names of files and columns are plain text
     "date.converter": "concise",

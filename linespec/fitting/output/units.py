@@ -16,8 +16,8 @@ def frequency(unit: str) -> str:
 
 
 def suited(axis: Axis) -> tuple[str, float]:
-    """The unit of time for people to read, and the step in it. Nobody thinks of a tide in hertz."""
-    usual = axis.step if axis.is_even else axis.step * axis.places[-1] / (axis.length - 1)
+    """A unit of time that suits the record, such as days for a tide, and the step in that unit."""
+    usual = axis.step if axis.is_even else axis.step * axis.last / (axis.length - 1)
     if axis.unit != "s" or usual <= (1 if axis.is_even else 2):  # a logger's second may be a little long
         return axis.unit, axis.step
     span = usual * axis.length

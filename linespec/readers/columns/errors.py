@@ -22,7 +22,8 @@ def read(
 
     try:
         errors = numbers.read(column, hints.decimal or numbers.decimal_mark(column, table), hints.missing)
-        if (faulty := present & ~((errors.real > 0) & (errors.imag == 0))).any():
+        faulty = present & ~((errors.real > 0) & (errors.imag == 0))
+        if faulty.any():
             raise ValueError(f"{column.cite(int(faulty.argmax()))} is not an error above 0")
     except ValueError as error:
         if hints.error:

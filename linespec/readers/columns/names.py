@@ -35,7 +35,8 @@ UNITS = {
 
 
 def is_index(name: str) -> bool:
-    return bool(said := set(words(name)) - {"number", "no"}) and said <= INDEX
+    said = set(words(name)) - {"number", "no"}
+    return bool(said) and said <= INDEX
 
 
 def is_series(name: str) -> bool:
@@ -55,7 +56,7 @@ def is_time(name: str) -> bool:
 def is_error(name: str, others: list[str]) -> bool:
     """'flux_err' and 'sigma' name errors. So do 'merr', 'e_m' and 'dm' beside a column 'm'."""
     said = words(name)
-    stems = {found[0] for other in others if other != name and not is_time(other) and (found := words(other))}
+    stems = {words(other)[0] for other in others if other != name and words(other) and not is_time(other)}
     joined = {form for stem in stems for form in (f"{stem}err", f"{stem}error", f"e{stem}", f"d{stem}")}
     return bool(ERROR & set(said)) or (bool(said) and bool({said[0], "".join(said[:2])} & joined))
 

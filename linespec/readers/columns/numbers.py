@@ -75,12 +75,14 @@ def decimal_mark(column: Column, table: Table) -> str:
     """The column's decimal mark: by its own cells, else by the other columns, else by custom."""
     if not column.is_text:
         return "."
-    if mark := evident_mark(column.cells):
+    mark = evident_mark(column.cells)
+    if mark:
         return mark
     marked = [row for row, cell in enumerate(column.cells) if re.search(r"\d[.,]\d", cell)]
     if not marked:
         return "."
-    if len(marks := {evident_mark(other.cells) for other in table.columns if other.is_text} - {None}) == 1:
+    marks = {evident_mark(other.cells) for other in table.columns if other.is_text} - {None}
+    if len(marks) == 1:
         return str(marks.pop())
     # Every marked cell is like 1.234 or 1,234. Beside a bare 987, the mark may well set off thousands.
     mark = "," if "," in column.cells[marked[0]] else "."
@@ -98,7 +100,7 @@ def decimal_mark(column: Column, table: Table) -> str:
 
 
 def evident_mark(cells: np.ndarray) -> str | None:
-    """The mark of the first cell that is a number with only one of them."""
+    """The decimal mark of the first cell that can be read with only one of the two marks."""
     for cell in cells:
         if "." in cell or "," in cell:
             fitting = [decimal for decimal in GRAMMARS if parse(cell, decimal) is not None]
@@ -108,7 +110,7 @@ def evident_mark(cells: np.ndarray) -> str | None:
 
 
 def read(column: Column, decimal: str, missing: Sequence[str] | None = None) -> np.ndarray:
-    """The column as complex numbers, with NaN for a gap. Only values have sentinels, in `missing`."""
+    """The column as complex numbers, with NaN for a gap. `missing` lists more marks for gaps, for values."""
     values = rough(column, decimal)
 
     def refusal(row: int, complaint: str) -> ValueError:
@@ -127,7 +129,8 @@ def read(column: Column, decimal: str, missing: Sequence[str] | None = None) -> 
             )
         raise refusal(row, "is not a number")
     for text in missing or ():
-        if (sentinel := parse(text, ".") or parse(text, ",")) is not None:
+        sentinel = parse(text, ".") or parse(text, ",")
+        if sentinel is not None:
             single = column.cells.dtype in (np.float32, np.complex64)
             values[np.isclose(values, sentinel, rtol=1e-7 if single else 1e-12, atol=0)] = cmath.nan
     if np.isinf(values).any():

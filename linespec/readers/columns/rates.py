@@ -32,7 +32,8 @@ def hertz(name: str, number: float, unit: str = "") -> float | None:
     if not match or not 1e-30 < number < 1e30:
         return None
     unit = unit or match["named_unit"] or ("Hz" if match["rate"] else "s")
-    if prefixed := HERTZ.fullmatch(unit):
+    prefixed = HERTZ.fullmatch(unit)
+    if prefixed:
         return number * PREFIXES[prefixed[1]]
     seconds = names.SECONDS.get(names.UNITS.get(unit.lower(), ""))
     return 1 / (number * seconds) if seconds else None
@@ -44,13 +45,14 @@ def among(scalars: Mapping[str, float]) -> dict[str, float]:
 
 
 def in_titles(titles: list[Row], separator: str) -> dict[str, float]:
-    """The rates in lines like '# Fs = 8 kHz' and 'Sample Interval,2e-5'. An open one, 44,100, is NaN."""
+    """The rates in lines like '# Fs = 8 kHz' and 'Sample Interval,2e-5'. NaN if ambiguous, like 44,100."""
     found = {}
     for row in titles:
         cut_up = separator == " " or any(re.search(r"[:= ]\d", cell) for cell in row.cells)
         for match in STATEMENT.finditer((separator if cut_up else "\t").join(row.cells)[:500]):
             read = {number.real for mark in ".," if (number := numbers.parse(match["number"], mark))}
-            if read and (rate := hertz(match["name"], max(read), match["unit"] or "")):
+            rate = hertz(match["name"], max(read), match["unit"] or "") if read else None
+            if rate:
                 found[match["name"]] = rate if len(read) == 1 else math.nan
     return found
 
@@ -68,13 +70,14 @@ def take_columns(table: Table, hints: Hints) -> None:
             for c in table.columns
             if c is not column and not (names.is_time(c.name) or names.is_index(c.name))
         ]
-        if len(held) == 1 and others and (rate := hertz(column.name, held[0])):
+        rate = hertz(column.name, held[0]) if len(held) == 1 and others else None
+        if rate:
             table.rates[column.name] = rate
             table.columns.remove(column)
 
 
 def stated(table: Table, values: Column) -> tuple[str, float] | None:
-    """The name and the rate that apply to a column: in a structure, its own. A doubt becomes a note."""
+    """The name and the rate that apply to a column; one in its own structure comes first."""
     structure = values.name.rpartition(".")[0]
     own = {name: rate for name, rate in table.rates.items() if name.rpartition(".")[0] == structure}
     rates = own or table.rates

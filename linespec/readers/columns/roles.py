@@ -33,7 +33,7 @@ def choose(table: Table, hints: Hints) -> tuple[Column | None, list[Column], lis
     else:
         clock = _find_time([c for c in rest if not values or len(c.cells) == len(values[0].cells)], hints)
     left = [column for column in rest if column not in clock]
-    if hints.time == "none":  # the times that it sets aside are not the values
+    if hints.time == "none":  # a column of times is ignored, and not taken for the values
         left = [c for c in left if not (names.is_time(c.name) or names.unit(c.unit))] or left
     if not values and len(clock) == 1 and hints.error is None and _are_unnamed_errors(left):
         left, evident = left[:1], left[1:]
@@ -64,7 +64,7 @@ def holds_numbers(column: Column) -> bool:
 def _filled(column: Column) -> list[str]:
     if not column.is_text:
         return []
-    for cells in (sample(column.cells), column.cells):  # a look at all is needed only among many gaps
+    for cells in (sample(column.cells), column.cells):  # look at all cells only if the sample is mostly gaps
         filled = [cell for cell in cells if cell and not numbers.is_gap(cell)]
         if 2 * len(filled) > len(cells):
             break
@@ -88,7 +88,7 @@ def _asked_values(table: Table, hints: Hints) -> list[Column]:
 
 
 def _find_errors(rest: list[Column], values: list[Column], table: Table) -> list[Column]:
-    """The columns of error bars, unless nothing else could be the values."""
+    """The columns of error bars. There are none if no other column could hold the values."""
     headings = [column.name for column in table.columns]
     rest = [column for column in rest if column.name not in ADDED]
     errors = [column for column in rest if names.is_error(column.name, headings) and holds_numbers(column)]
@@ -143,7 +143,9 @@ def _named(columns: list[Column], wanted: str, option: str) -> list[Column]:
 
 
 def _find_time(columns: list[Column], hints: Hints) -> list[Column]:
-    if dated := [column for column in columns if holds_dates(column)]:
+    """In order of preference: dates; a year and a month; a name like a time; a first column that rises."""
+    dated = [column for column in columns if holds_dates(column)]
+    if dated:
         clocks = [column for column in dated if dates.is_clock(_filled(column)[0])]
         days = [c for c in columns if c not in clocks and (c in dated or dates.compact_format(c))]
         return days[:1] + clocks[:1] if days and ":" not in str(days[0].cells[0]) else (days or clocks)[:1]
@@ -157,7 +159,8 @@ def _find_time(columns: list[Column], hints: Hints) -> list[Column]:
     if measured and _is_monotonic(columns[0]) and not _is_monotonic(columns[1]):
         return columns[:1]  # the second holds durations or temperatures
     for is_named in (names.is_time, names.is_index):
-        if named := [column for column in columns if is_named(column.name)]:
+        named = [column for column in columns if is_named(column.name)]
+        if named:
             steady = [column for column in named if _is_monotonic(column)]
             if steady or is_named is names.is_time or _is_index_list(named[0]):
                 return (steady or named)[:1]
@@ -197,7 +200,8 @@ def _parts(columns: list[Column]) -> list[Column]:
 
 
 def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Column]:
-    if parts := _parts(columns):
+    parts = _parts(columns)
+    if parts:
         return parts
     numeric = [column for column in columns if holds_numbers(column)]
     if timed:  # row numbers and second clocks, and the extra columns of a completed series
@@ -208,7 +212,8 @@ def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Colum
     named = named or [column for column in numeric if "".join(column.words) in names.BRIGHTNESS]
     if len(numeric) == 1 or len(named) == 1:
         chosen = (named or numeric)[0]
-        if others := [column.title for column in numeric if column is not chosen]:
+        others = [column.title for column in numeric if column is not chosen]
+        if others:
             table.notes.append(f"{chosen.title} was fitted, and not {', '.join(others[:5])}: see --value")
         return [chosen]
     if not numeric:
@@ -238,6 +243,7 @@ def _find_values(columns: list[Column], timed: bool, table: Table) -> list[Colum
 
 
 def _is_counter(column: Column) -> bool:
+    """Whether it holds row numbers, or a second clock."""
     clocklike = not column.name or names.is_time(column.name) or names.is_index(column.name)
     return clocklike and _is_monotonic(column) and (bool(column.name) or column.position == 1)
 

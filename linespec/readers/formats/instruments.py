@@ -8,7 +8,7 @@ from linespec.readers.columns import numbers, rates
 from linespec.readers.formats.text import Row, is_datum, is_total
 from linespec.readers.table import sample
 
-TOP = 40  # the settings lie within so many rows
+TOP = 40  # an oscilloscope's settings lie within this many rows
 ABOVE_UNITS = {"x", "x-axis", "source"}  # what heads the time column, where the next row says 'Second'
 
 

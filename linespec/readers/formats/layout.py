@@ -76,7 +76,7 @@ def _shape(content: list[Row]) -> tuple[int, set[int]]:
     data = [row.cells for row in sample(content) if any(map(is_datum, row.cells))]
     if not data:
         raise ValueError("there are no rows of numbers")
-    data = data[len(data) // 3 :]  # clear of the titles
+    data = data[len(data) // 3 :]  # skip the first third, which may hold titles
     sizes = Counter(map(len, data))
     width = max(size for size, count in sizes.items() if count > 2 or count == max(sizes.values()))
     filled = [
@@ -89,7 +89,7 @@ def _shape(content: list[Row]) -> tuple[int, set[int]]:
 
 
 def _start(content: list[Row], numeric: set[int], labels: list[bool], is_text: Callable[[str], bool]) -> int:
-    """The line of the first row of data. A faulty first row counts, so that it is not dropped unseen."""
+    """The line of the first row of data. A faulty first row is included, so that its fault is reported."""
 
     def is_clean(row: Row) -> bool:
         cells = [row.cells[at] for at in numeric if at < len(row.cells)]
@@ -119,7 +119,7 @@ def _may_be_numbering(body: list[Row]) -> bool:
 
 
 def _is_spoilt(cells: list[str], above: list[str]) -> bool:
-    """Whether a row that opens with text is data all the same: it has numbers and follows a header."""
+    """Whether a row is data with a damaged first cell: the rest are numbers, below a header."""
     cells, above = [cell for cell in cells if cell], [cell for cell in above if cell]
     is_header = len(above) == len(cells) and not any(map(is_datum, above)) and any(map(names.is_known, above))
     return is_header and cells[0][-1:].isdigit() and all(map(is_datum, cells[1:]))

@@ -67,7 +67,9 @@ def _hdf5(data: bytes) -> tuple[dict[str, Any], bool]:
             return
         kind = np.asarray(item.attrs.get("MATLAB_class", "double")).astype(str).item()
         is_plain = "MATLAB_empty" not in item.attrs and "MATLAB_sparse" not in item.parent.attrs
-        if kind in NUMERIC and is_plain and not (item.external or item.is_virtual):  # those name other files
+        if (
+            kind in NUMERIC and is_plain and not (item.external or item.is_virtual)
+        ):  # these refer to other files
             datasets[path.replace("/", ".")] = item
             limits.check(len(datasets), limits.COLUMNS, "or more variables")
 

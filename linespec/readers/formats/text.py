@@ -24,7 +24,7 @@ TYPOGRAPHY = str.maketrans(
     | {chr(wide): unicodedata.normalize("NFKC", chr(wide)) for wide in range(0xFF01, 0xFF5F)}
 )
 SEPARATORS = ("\t", ";", "|", ",", " ")  # a tie goes to the first
-PLAIN = re.compile(r"[-+\d.,;:eET\t ]*")  # most lines, which need no closer look
+PLAIN = re.compile(r"[-+\d.,;:eET\t ]*")  # a line of only numbers, which can hold no comment
 NO_SEPARATOR = "\x1f"
 COMMENT = re.compile(r'\s*"?(#+|%+|//|!|```|\\)')
 WITH_UNIT = re.compile(
@@ -59,7 +59,8 @@ def _legacy(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         worded = b"\n".join(line for line in data.splitlines() if not line.isascii())
-        if guess := from_bytes(worded).best():
+        guess = from_bytes(worded).best()
+        if guess:
             return data.decode(guess.encoding, errors="replace")
     return data.decode("cp1252", errors="replace")
 
@@ -104,7 +105,7 @@ def from_cells(line: int, cells: list[str]) -> Row:
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
-    """Without the brackets of a printed list, and with each quoted cell on one line. No line moves."""
+    """Remove the brackets of a printed list, and join a quoted cell's two lines. Line numbers are kept."""
     is_list = re.match(r"[\s\[]*\[\s*[-+(]*\d", lines[0]) and "".join(lines[-3:]).rstrip().endswith("]")
     lines = [re.sub(r"[\[\]]", "", line) for line in lines] if is_list else list(lines)
     for at in range(len(lines) - 1):
@@ -123,7 +124,8 @@ def strip_units(rows: list[Row]) -> None:
     )
     for (at, unit), count in endings.items():
         for row in rows if count > max(2, len(some) / 3) else ():
-            if at < len(row.cells) and (match := _with_unit(row.cells[at])) and match[2] == unit:
+            match = _with_unit(row.cells[at]) if at < len(row.cells) else None
+            if match and match[2] == unit:
                 row.cells[at] = match[1]
 
 
@@ -136,7 +138,8 @@ def _bare(line: str) -> tuple[str, bool]:
     """A line without its comment marks, and whether all of it is a comment."""
     if PLAIN.fullmatch(line):
         return line, False
-    if (mark := COMMENT.match(line)) and not numbers.is_gap(re.split(r"[\s,;|]", line.strip())[0].strip('"')):
+    mark = COMMENT.match(line)
+    if mark and not numbers.is_gap(re.split(r"[\s,;|]", line.strip())[0].strip('"')):
         return line[mark.end() :], True
     return SPACED_COMPLEX.sub(r"\1", re.sub(r"(?<=\d)\s+(#|%|//) .*", "", line)), False
 
@@ -157,7 +160,7 @@ def _cells(line: str, separator: str) -> list[str]:
 def _separator(lines: list[str], decimal: str | None) -> str:
     """The separator that leaves the least text outside numbers, dates and gaps."""
     numeric = list(filter(re.compile(r"\d").search, lines))
-    body = sample(numeric[len(numeric) // 3 :], 50)  # clear of the titles
+    body = sample(numeric[len(numeric) // 3 :], 50)  # skip the first third, which may hold titles
     if _one_column_with_commas(lines, decimal):
         return NO_SEPARATOR
 

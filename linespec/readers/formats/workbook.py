@@ -42,7 +42,8 @@ def table(sheets: dict[str, list[Row]], notes: list[str], hints: Hints) -> Table
         raise ValueError(f"--sheet: there is no sheet '{hints.sheet}'{suggest(str(hints.sheet), sheets)}")
     text.strip_units(sheets[name])
     found = layout.table(sheets[name], ",", hints)
-    if others := [f"'{other}'" for other in sheets if sizes[other] and other != name]:
+    others = [f"'{other}'" for other in sheets if sizes[other] and other != name]
+    if others:
         found.notes.append(f"the sheet '{name}' was read, and not {', '.join(others[:5])}: see --sheet")
     found.notes += notes
     return found

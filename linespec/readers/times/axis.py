@@ -113,7 +113,8 @@ def numeric(rows: Rows, decimal: str, hints: Hints) -> Axis:
     """The axis of a column of indices or of times in any unit. With --rate, a step lasts 1 / rate seconds."""
     column, rate = rows.column, hints.rate
     times = numbers.read(column, decimal)
-    if (faulty := np.isnan(times) | (times.imag != 0) | (abs(times) > 1e100)).any():
+    faulty = np.isnan(times) | (times.imag != 0) | (abs(times) > 1e100)
+    if faulty.any():
         raise ValueError(f"{column.cite(int(faulty.argmax()))} is not a time")
     times = times.real
     is_index = (names.is_index(column.name) or names.is_index(column.unit)) and not (times % 1).any()

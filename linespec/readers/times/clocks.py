@@ -14,8 +14,8 @@ from linespec.readers.table import Column
 from linespec.readers.times import dates, grid
 
 SECOND = np.timedelta64(1, "s")
-JUMPS = (3600.0, 1800.0)  # by so many seconds clocks change
-MOST_JUMPS = 500  # so many are compared with every zone's changes; the rest only with the familiar zones'
+JUMPS = (3600.0, 1800.0)  # the seconds by which clocks change
+MOST_JUMPS = 500  # with more jumps than this, only the familiar zones are tried
 FAMILIAR = ("Europe/Berlin", "America/New_York", "Europe/London", "Europe/Athens", "Australia/Sydney")
 
 
@@ -30,7 +30,8 @@ class Clock:
 
 def zone(name: str) -> tzinfo:
     """A zone by its name, like Europe/Berlin, or by its offset, like GMT+1."""
-    if fixed := re.fullmatch(r"(?:GMT|UTC)?([-+](?:[01]?\d|2[0-3])(?::?[0-5]\d)?)", name, re.IGNORECASE):
+    fixed = re.fullmatch(r"(?:GMT|UTC)?([-+](?:[01]?\d|2[0-3])(?::?[0-5]\d)?)", name, re.IGNORECASE)
+    if fixed:
         return timezone(timedelta(seconds=dates.offset(fixed[1])))
     known = {local.key.lower(): local.key for local in _every_zone()}
     if name.lower() not in known:
@@ -42,7 +43,7 @@ def zone(name: str) -> tzinfo:
 
 
 def of(column: Column, reading: dates.Reading, name: str | None) -> Clock:
-    """The clock of a column of dates. What its cells state comes before the zone `name`."""
+    """The clock of a column of dates. An offset or zone in its cells overrides the zone `name`."""
     labels = np.unique(reading.zones[reading.zones != ""])
     if reading.offsets is not None or (len(labels) and set(labels) <= set(dates.UTC)):
         unused = ["the times state their own offset from UTC, so --timezone was not used"] * bool(name)
@@ -111,7 +112,8 @@ def _zones(wall: np.ndarray, rows: np.ndarray, sizes: np.ndarray) -> list[tuple[
     found: dict[bytes, tuple[ZoneInfo, np.ndarray]] = {}
     for candidate in (*map(ZoneInfo, FAMILIAR), *(_every_zone() if len(sizes) <= MOST_JUMPS else ())):
         changes = [_ahead(candidate, after) - _ahead(candidate, before) for before, after in moments]
-        if (explained := np.equal(changes, sizes)).any():
+        explained = np.equal(changes, sizes)
+        if explained.any():
             found.setdefault(explained.tobytes(), (candidate, explained))
     return sorted(found.values(), key=lambda entry: -entry[1].sum())
 
@@ -129,7 +131,8 @@ def _local(column: Column, wall: np.ndarray, local: tzinfo) -> Clock:
     moments: list[datetime] = wall.tolist()
     offsets = np.array([_ahead(local, moment) for moment in moments])
     later = np.array([_ahead(local, moment.replace(fold=1)) for moment in moments])
-    if (skipped := later > offsets).any():
+    skipped = later > offsets
+    if skipped.any():
         raise grid.OffGrid(
             int(skipped.argmax()),
             f"is a time that the clocks of {local} skipped; if this clock never changed, give --timezone UTC",
@@ -141,7 +144,7 @@ def _local(column: Column, wall: np.ndarray, local: tzinfo) -> Clock:
     for night in np.unique(nights):
         rows = twice[nights == night]
         second = _second_pass(wall[rows])
-        if not second.any():  # the hour is in the file once: the step before it may tell which
+        if not second.any():  # the file has this hour only once: the gap before it may tell which one
             earlier, usual = wall[wall < wall[rows[0]]], _usual(wall)
             gap = (wall[rows[0]] - earlier.max()) / SECOND if len(earlier) else usual
             shift = offsets[rows[0]] - later[rows[0]]

@@ -36,12 +36,12 @@ SHAPE = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One way to read a column: its format, and for each row, (rows,), these:
+    """One way to read a column: its format, and three arrays of shape (rows,).
 
     Attributes:
         wall: the time on the clock.
         offsets: its seconds ahead of UTC, or None if no cell states them.
-        zones: the letters after it, like CET, or none. Those before an offset do not count.
+        zones: the name of the zone, like CET. It is empty if there is none, or if an offset follows it.
     """
 
     format: str
@@ -77,7 +77,8 @@ def readings(column: Column, given: str | None = None) -> list[Reading]:
     if not any(days):  # clock times alone: a long step back is the next day
         seconds = np.unwrap(seconds, period=DAY) if seconds.max() < DAY else seconds
         days, given = ("2000-01-01",) * len(days), "%Y-%m-%d"
-    styles = [style] if (style := given or compact_format(column)) else FORMATS
+    known = given or compact_format(column)
+    styles = [known] if known else FORMATS
     parsed = {style: _days(days, style) for style in styles if _fits(days[0], style)}
     if all(np.isnat(found).any() for found in parsed.values()):
         row = max((int(np.isnat(found).argmax()) for found in parsed.values()), default=0)
@@ -85,10 +86,8 @@ def readings(column: Column, given: str | None = None) -> list[Reading]:
     stated = [clock and clock["offset"] for clock in clocks]
     offsets = np.array([offset(text or "+0") for text in stated]) if any(stated) else None
     zones = np.array([clock["zone"].strip() if clock and not clock["offset"] else "" for clock in clocks])
-    if (
-        offsets is not None
-        and (unknown := np.array([bool(c and not c["offset"]) for c in clocks]) & ~np.isin(zones, UTC)).any()
-    ):
+    unknown = np.array([bool(clock and not clock["offset"]) for clock in clocks]) & ~np.isin(zones, UTC)
+    if offsets is not None and unknown.any():
         raise ValueError(f"{column.cite(int(unknown.argmax()))} has no offset like +01:00, as other times do")
     since_midnight = np.round(seconds * 1e6).astype("timedelta64[us]")
     return [
@@ -127,7 +126,7 @@ def write(moment: datetime, style: str, like: str, padded: bool) -> str:
 
 
 def _plain(cell: str | float) -> str:
-    """A date like 19580329 as it was before a spreadsheet took it for a number."""
+    """Undo a spreadsheet's formatting of a date like 19580329 as a number, such as 19,580,329.00."""
     match = DRESSED.fullmatch(str(cell))
     return re.sub(r"\D", "", match[1]) if match else str(cell)
 
@@ -147,7 +146,9 @@ def _days(cells: tuple[str, ...], style: str) -> np.ndarray:
     import pandas as pd  # slow to import, and many files have no dates
 
     days = pd.Series(pd.to_datetime(cells, format=style, errors="coerce", utc=True)).dt.tz_localize(None)
-    if "%y" in style and days.notna().all():  # choose the centuries that keep the record together
+    if (
+        "%y" in style and days.notna().all()
+    ):  # for two-digit years, choose the centuries that keep the record shortest
         years = np.unique(days.dt.year)
         last = years[np.diff(years, append=years[0] + 100).argmax()]
         days = days.where(days.dt.year <= last, days - pd.DateOffset(years=100))

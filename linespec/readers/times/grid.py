@@ -6,7 +6,7 @@ import numpy as np
 
 JITTER = 0.02  # a time may miss its place by this share of a step, or by its own rounding
 DIVISORS = 16  # the closest two times may be this many steps apart
-MIN_FILL = 0.02  # times with d decimals all lie on the grid of 10^-d; it counts only if this full
+MIN_FILL = 0.02  # all times with d decimals lie on a grid of step 10^-d, so this share of it must be filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Grid:
 
 
 class OffGrid(ValueError):
-    """The time in `row` does not fit. The message ends a sentence about it."""
+    """The time in `row` does not fit. The message is the rest of a sentence that starts with that cell."""
 
     def __init__(self, row: int, complaint: str) -> None:
         super().__init__(complaint)
@@ -66,7 +66,7 @@ def uneven(times: np.ndarray) -> Grid:
 
 
 def has_few_strays(times: np.ndarray) -> bool:
-    """Whether most steps are even, so that the others may be slips of the pen."""
+    """Whether most steps are even, so that the others may be typing errors."""
     return bool(0 < np.mean(_strays(np.diff(np.sort(times)))) < 0.5)
 
 
@@ -82,6 +82,7 @@ def resolution(times: np.ndarray) -> float:
 
 
 def _inferred(times: np.ndarray) -> Grid | None:
+    """The grid of ascending times that may have been rounded, or None if they are uneven."""
     unit = resolution(times)
     # With a fixed number of significant digits, the largest times are rounded the most.
     largest = times[abs(times) >= 10 ** np.floor(np.log10(abs(times).max()))]
@@ -130,7 +131,7 @@ def _lattice(times: np.ndarray, unit: float) -> Grid | None:
 
 
 def _is_accidental(grid: Grid) -> bool:
-    """Whether a fine grid is called for only by a few stray times, or by jitter about a coarser one."""
+    """Whether the grid is this fine only because of a few stray times, or of jitter about a coarser grid."""
     gaps = np.diff(grid.indices)
     if len(gaps) < 4 or np.sum(gaps == 1) > 2:
         return False

@@ -74,7 +74,8 @@ class Rows:
         try:
             found = grid.find(times, exact=exact, step=step)
         except grid.OffGrid as error:
-            if may_be_cut and (even := even_spacing(times, step)) and even.confirmed:
+            even = even_spacing(times, step) if may_be_cut else None
+            if even and even.confirmed:
                 return self._evenly(even.grid)
             if not self.uneven:
                 raise grid.OffGrid(rows[error.row], str(error)) from None
@@ -82,11 +83,12 @@ class Rows:
             return grid.uneven(times), [note] * grid.has_few_strays(times)
 
         has_neighbours = len(times) < 3 or abs(np.diff(found.indices)).min() == 1
-        if may_be_cut and not has_neighbours and (even := even_spacing(times, step)) and even.confirmed:
+        even = even_spacing(times, step) if may_be_cut and not has_neighbours else None
+        if even and even.confirmed:
             return self._evenly(even.grid)
         gaps = np.diff(np.sort(found.indices))
         if self.uneven and not exact and len(gaps) > 1 and np.median(gaps) * grid.MIN_FILL > 1:
-            return grid.uneven(times), []  # such a grid is only that of the clock's last digit
+            return grid.uneven(times), []  # so sparse a grid only reflects how the times were rounded
         return found, []
 
     def _side_by_side(self, found: Grid, group: np.ndarray, clashes: np.ndarray) -> Grid:
@@ -117,7 +119,7 @@ class Spacing(NamedTuple):
 
 
 def even_spacing(times: np.ndarray, step: float | None = None) -> Spacing | None:
-    """A place for each row in turn, if every time is its place rounded. `step` is tried first."""
+    """An even grid with one place for each row, if every time is its place rounded. `step` is tried first."""
     indices = np.arange(len(times))[:: 1 if times[-1] > times[0] else -1]
     times = times[indices]
     gaps = np.diff(times)
@@ -154,13 +156,13 @@ def _rounding(times: np.ndarray) -> np.ndarray:
     sizes = np.where(times == 0, abs(times[times != 0]).min(), abs(times))
     decades = 10 ** np.floor(np.log10(sizes) + 1e-12)
     rounding = np.maximum(decades * grid.resolution(times / decades), grid.resolution(times))
-    if sizes.max() < 1e38 and np.array_equal(single := times.astype(np.float32), times):
-        return np.maximum(rounding, np.spacing(abs(single)))
+    if sizes.max() < 1e38 and np.array_equal(times.astype(np.float32), times):  # single precision
+        return np.maximum(rounding, np.spacing(abs(times).astype(np.float32)))
     return rounding
 
 
 def _simplest_first(step: float) -> list:
-    """The step with ever more digits, in itself or in its rate: instruments are set to round numbers."""
+    """The step and its rate, rounded to 1, 2, 3, ... digits. Instruments are set to round numbers."""
     if not step > 0:
         return []
     return [
