@@ -16,7 +16,11 @@ from benchmarks.fit_size import run
 
 BLOCK = 1_000_000  # samples that are made at a time
 SOUNDS = {"mains": (400, 192_801), "tones": (48_000, 28_800_000)}  # the rate in Hz, and the samples
-FREQUENCIES = {"mains": [50, 150], "tones": [440.123, 1500, 50, 9000.5], "table": [0.1234, 0.31]}
+FREQUENCIES: dict[str, list[float]] = {
+    "mains": [50, 150],
+    "tones": [440.123, 1500, 50, 9000.5],
+    "table": [0.1234, 0.31],
+}
 
 
 def write_sound(path: Path, kind: str, count: int) -> None:

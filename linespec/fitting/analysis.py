@@ -34,7 +34,8 @@ class Options:
 def analyse(record: Record, method: Method, options: Options) -> Result:
     """Fit a record. Uneven times must be counted so that the band to search ends at frequency 1/2."""
     order, notes, axis = options.order, list(record.notes), record.axis
-    signal, shown = None, slice(None)
+    signal = None
+    shown: np.ndarray | slice = slice(None)
     bands = subbands.plan(record, method.max_entries) if method.name == DEFAULT else None
     if bands:
         fitted, shown = subbands.fit(record, bands, options.damped, options.progress, notes)

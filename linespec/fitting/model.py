@@ -83,7 +83,7 @@ class Model:
     @property
     def parameters(self) -> int:
         """The number of real unknowns, without those of envelopes."""
-        return sum(line.parameters for line in self.lines + self.unsteady) + np.count_nonzero(self.terms)
+        return sum(line.parameters for line in self.lines + self.unsteady) + int(np.sum(self.terms != 0))
 
     @property
     def is_white(self) -> bool:

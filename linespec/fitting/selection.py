@@ -342,7 +342,8 @@ def _with_best_aliases(model: Model, refits: list[Refit]) -> Model:
             place = model.unsteady.index(line)
             rival = _refitted(rival, place, refits[place]) or rival
             alias = rival.unsteady[place]
-        lead = np.subtract(*evidence.costs([model, rival]))
+        before, after = evidence.costs([model, rival])
+        lead = before - after
         if lead > evidence.DECISIVE:
             model = _pruned(rival)
         elif lead > -evidence.DECISIVE and abs(alias.frequency) <= 0.5 and not line.ambiguous:

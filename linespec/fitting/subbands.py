@@ -6,7 +6,6 @@ to frequency 0, and fitted as a short record of its own. The cost thus grows alm
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, special
@@ -26,7 +25,8 @@ MAX_LINES = 100  # no further band is fitted once this many lines have been foun
 SHOWN = 100_000  # samples from which the residual is computed
 
 
-class Band(NamedTuple):
+@dataclass(frozen=True)
+class Band:
     """The Fourier bins from `low` to `high`. For a real record, the band that holds 0 is symmetric."""
 
     low: int
@@ -149,7 +149,8 @@ def fit(
     trend = np.zeros_like(whole.values) + plan.offsets
 
     lines: list[Line] = []
-    noise_bands, diagnoses, is_whole = [], [], plan.is_whole
+    noise_bands: list[list[Line]] = []
+    diagnoses, is_whole = [], plan.is_whole
 
     def show(found: int) -> None:
         if progress:

@@ -64,7 +64,7 @@ def _column(given: Any, role: str, position: int, count: int) -> Column:
 def _array(given: Any, role: str) -> np.ndarray:
     """An array with NaN where it was masked. Objects, such as dates or None, become text as in a file."""
     if np.ma.isMaskedArray(given):
-        given = given.astype(np.result_type(given, float)).filled(np.nan)
+        given = np.ma.filled(given.astype(np.result_type(given, float)), np.nan)
     try:
         array = np.asarray(given)
     except ValueError as error:

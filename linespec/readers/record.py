@@ -73,7 +73,8 @@ def from_table(table: Table, hints: Hints) -> Record:
     """`read`, for a table that is already in memory."""
     if hints.timezone is not None:
         clocks.zone(hints.timezone)
-    return _record(table, hints, hints.indices and _index_list(hints.indices, np.inf), np.inf)
+    listed = None if hints.indices is None else _index_list(hints.indices, np.inf)
+    return _record(table, hints, listed, np.inf)
 
 
 def _record(table: Table, hints: Hints, listed: np.ndarray | None, limit: float) -> Record:

@@ -76,6 +76,8 @@ def between(axis: Axis, hints: Hints) -> tuple[Axis, float, float]:
     """The part of the axis from --start to --end, and the first and last of the old places in it."""
     places = np.unique(axis.indices)
     times = axis.positions(places)
+    start: Any
+    end: Any
     if times.dtype.kind == "M":
         start, end = (_moment(hints, name, times) for name in ("start", "end"))
     else:
@@ -99,7 +101,8 @@ def _moment(hints: Hints, name: str, times: np.ndarray) -> np.datetime64:
     text = getattr(hints, name)
     if text is None:
         return times.max() if name == "end" else times.min()
-    column, found = Column(f"--{name}", 1, np.array([text], object)), set()
+    column = Column(f"--{name}", 1, np.array([text], object))
+    found: set[np.datetime64] = set()
     for style in dict.fromkeys([hints.date_format, None]):
         with contextlib.suppress(ValueError):
             found = found or {reading.wall[0] for reading in dates.readings(column, style)}
