@@ -1,102 +1,115 @@
 """A Gaussian process whose spectrum is learnt from the samples. This project's own method.
 
-The prior is a sum of independent lines of several shapes at every frequency of a grid, plus white noise.
-Their powers climb the marginal likelihood by multiplicative updates, and the signal is the posterior mean.
+The samples y are taken as Gaussian, with a covariance C that is the sum of three parts: the `spectrum` on a
+grid, the `strong_lines` off it, and white noise. Each step updates all three by their marginal likelihood,
+as in Tipping, "Sparse Bayesian learning and the relevance vector machine", JMLR 1 (2001). The update of the
+spectrum is smoothed and flattened, so that it does not overfit. The signal is the posterior mean.
+
+A step costs O(M^3) time, and holds one (M, M) matrix.
 """
 
 import numpy as np
-from scipy import fft, linalg, ndimage
+from scipy import linalg
 
-from linespec import lines
-from linespec.contract import Estimate, at_unit_power
-from linespec.numerics.dictionary import peaks, significant
+from linespec.contract import Count, Estimate, at_unit_power
+from linespec.methods._filled import with_lines
 
-from . import kernels
+from .spectrum import Spectrum
+from .strong_lines import StrongLines
 
 DISPLAY = "Spectral GP"
 ORIGIN = "own"
 REFERENCES = ("tipping2001",)
 MAX_LENGTH = 4096
 
-DECAYS = np.array([0, 2, 6, 18, 0, 0, 0])  # of each shape, in nepers over the record
-WIDTHS = np.array([0, 0, 0, 0, 4, 12, 40])  # of each shape, in radians over the record
-SMOOTHING = 3  # of an update over frequency, in radians over the record
-SMALL_GAIN = 0.1  # in log-likelihood per sample
-AVERAGED = 3  # the number of steps, from the first small gain on, whose posteriors are averaged
-MAX_STEPS = 22
-MAX_LINES = 64
-BLOCK = 256  # samples predicted at a time
+# A gain is that of one step, in `Process.log_likelihood`.
+PEAKS_GAIN = 0.2  # below it the peaks are clear, and the strong lines start
+FINAL_GAIN = 0.03  # below it the fit has converged
+MIN_GRID_STEPS, MIN_LINE_STEPS = 2, 4  # before the strong lines start, and from then on
+
+FIRST_NOISE, MIN_NOISE = 0.01, 1e-10  # variances, relative to the samples' power
+JITTER = 1e-10  # relative to the largest variance; it keeps C positive definite despite rounding
+BLOCK = 256  # places that are predicted at a time
+
+# The posterior takes the spectrum as known, though it was learnt from the same samples, so it is too narrow.
+# With this factor on its variance, the 95% bands cover about 95% of the tuning slices' hidden samples.
+VARIANCE_FACTOR = 2.75
 
 
 @at_unit_power
-def estimate(values: np.ndarray, indices: np.ndarray, length: int) -> Estimate:
-    """Fill the gaps. `signal_std` is the predictive standard deviation of a measurement, noise included."""
-    samples = values if values.imag.any() else values.real.copy()
-    size = fft.next_fast_len(3 * length)
-    time = np.arange(length)[:, None] / length
-    envelopes = np.exp(-DECAYS * (time - time[indices[0]]).clip(0))
-    envelopes /= np.sqrt(np.mean(envelopes[indices] ** 2, axis=0))
-    tapers = np.exp(-0.5 * (WIDTHS * time) ** 2)
-    powers, noise = np.full((size, len(DECAYS)), 1 / (size * len(DECAYS))), 0.01
+def estimate(values: np.ndarray, indices: np.ndarray, length: int, *, max_iter: Count = 30) -> Estimate:
+    """Fill the gaps, and say how far a measurement may lie from each sample.
 
-    def spectrum(sums: np.ndarray) -> np.ndarray:
-        one_sided = fft.ifft(sums * tapers, size, axis=0, norm="forward").real
-        return np.maximum(2 * one_sided - sums[0].real, 1e-14)
+    `signal_std` includes the noise. The lines that it lists are only the peaks of the signal's periodogram.
+    """
+    process = Process(values if values.imag.any() else values.real.copy(), indices, length)
+    steps, line_steps, gain, converged = 0, 0, np.inf, False
+    while steps < max_iter and not converged:
+        peaks_are_clear = steps >= MIN_GRID_STEPS and gain < PEAKS_GAIN
+        if line_steps or peaks_are_clear:
+            line_steps += 1
+        gain = process.step(add_lines=line_steps > 0)
+        steps += 1
+        converged = line_steps >= MIN_LINE_STEPS and abs(gain) < FINAL_GAIN
 
-    def smooth(spectra: np.ndarray) -> np.ndarray:
-        return ndimage.gaussian_filter1d(spectra, SMOOTHING * size / (2 * np.pi * length), 0, mode="wrap")
-
-    means, variances, previous = [], [], np.inf
-    for step in range(MAX_STEPS):
-        correlations = fft.fft(powers, axis=0)[:length] * tapers
-        if np.isrealobj(samples):
-            correlations = correlations.real.copy()
-        matrix = kernels.covariance(indices, indices, envelopes, correlations, True)
-        matrix[np.diag_indices_from(matrix)] += noise + 1e-9 * matrix.diagonal().real.max()
-        factor = linalg.cholesky(matrix, lower=True, overwrite_a=True, check_finite=False)
-        weights = linalg.cho_solve((factor, True), samples, check_finite=False)
-        cost = (np.vdot(samples, weights).real + 2 * np.log(factor.diagonal().real).sum()) / len(samples)
-        if means or previous - cost < SMALL_GAIN or step >= MAX_STEPS - AVERAGED:
-            mean, variance = _predict(factor, weights, indices, envelopes, correlations)
-            means.append(mean)
-            variances.append(variance + noise)
-        if len(means) == AVERAGED:
-            break
-        previous = cost
-
-        precision = linalg.get_lapack_funcs("potri", [factor])(factor, lower=True, overwrite_c=True)[0]
-        weighted = np.zeros(envelopes.shape, complex)
-        weighted[indices] = weights[:, None] * envelopes[indices]
-        found = spectrum(fft.ifft(abs(fft.fft(weighted, size, axis=0)) ** 2, axis=0)[:length])
-        expected = spectrum(kernels.lag_sums(precision, indices, envelopes))
-        powers = np.maximum(powers * smooth(powers * found) / smooth(powers * expected), 1e-16)
-        noise = max(noise * np.vdot(weights, weights).real / precision.trace().real, 1e-10)
-        del matrix, factor, precision  # one array under three names: free it before the next is made
-
-    omegas = significant(values, indices, 2 * np.pi / size * peaks(powers.sum(axis=1))[:MAX_LINES])
-    return Estimate(
-        np.mean(means, axis=0),
-        omegas,
-        lines.fit_amplitudes(values, indices, omegas),
-        signal_std=np.sqrt(np.mean(variances, axis=0) + np.var(means, axis=0)),
-        iterations=step + 1,
-    )
+    signal, variance = process.predict()
+    signal_std = np.sqrt(VARIANCE_FACTOR * variance)
+    return with_lines(signal, values, indices, signal_std=signal_std, converged=converged, iterations=steps)
 
 
-def _predict(
-    factor: np.ndarray,
-    weights: np.ndarray,
-    indices: np.ndarray,
-    envelopes: np.ndarray,
-    correlations: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The posterior mean and variance of the signal, each (N,)."""
-    mean = np.zeros(len(envelopes), weights.dtype)
-    variance = envelopes**2 @ correlations[0].real
-    for start in range(0, len(mean), BLOCK):
-        places = np.arange(start, min(start + BLOCK, len(mean)))
-        cross = kernels.covariance(indices, places, envelopes, correlations, False)
-        mean[places] = weights @ cross.conj()
-        whitened = linalg.solve_triangular(factor, cross, lower=True, check_finite=False)
-        variance[places] -= np.sum(abs(whitened) ** 2, axis=0)
-    return mean, np.maximum(variance, 0)
+class Process:
+    """The prior, and its posterior given the `samples` (M,) at `indices` of a signal of `length` places."""
+
+    def __init__(self, samples: np.ndarray, indices: np.ndarray, length: int) -> None:
+        self.samples, self.indices, self.length = samples, indices, length
+        times = (np.arange(length) - indices[0]) / (indices[-1] - indices[0] + 1)
+        self.spectrum = Spectrum(times, indices, np.isrealobj(samples))
+        self.lines = StrongLines(times, indices, np.isrealobj(samples))
+        self.noise_variance = FIRST_NOISE
+        self._condition()
+
+    def _condition(self) -> None:
+        """Set the Cholesky `factor` of C, and the `weights` C^-1 y. All work is in place."""
+        matrix = self.spectrum.covariance()
+        columns = self.lines.columns[self.indices]
+        if columns.size:
+            add_product = linalg.blas.dsyrk if np.isrealobj(matrix) else linalg.blas.zherk
+            matrix = add_product(1.0, columns, beta=1.0, c=matrix, lower=True, overwrite_c=True)
+        diagonal = matrix.diagonal().real
+        np.fill_diagonal(matrix, diagonal + self.noise_variance + JITTER * diagonal.max())
+        self.factor = linalg.cholesky(matrix, lower=True, overwrite_a=True, check_finite=False)
+        self.weights = linalg.cho_solve((self.factor, True), self.samples, check_finite=False)
+
+    def log_likelihood(self) -> float:
+        """-(y^H C^-1 y + log det C) / M: up to a constant, that of one complex sample or two real ones."""
+        log_determinant = 2 * np.log(self.factor.diagonal().real).sum()
+        return -float(np.vdot(self.samples, self.weights).real + log_determinant) / len(self.samples)
+
+    def step(self, *, add_lines: bool = False) -> float:
+        """Update the prior, and return the gain in `log_likelihood`."""
+        before = self.log_likelihood()
+        invert = linalg.get_lapack_funcs("potri", [self.factor])
+        precision = invert(self.factor, lower=True, overwrite_c=True)[0]
+        self.spectrum.update(self.weights, precision)
+        self.lines.update(self.weights)
+        ratio = np.vdot(self.weights, self.weights).real / precision.trace().real
+        self.noise_variance = max(self.noise_variance * ratio, MIN_NOISE)
+        if add_lines:
+            self.lines.add(self.spectrum, self.noise_variance)
+
+        del self.factor, precision  # one matrix under two names: free it before the next is made
+        self._condition()
+        return self.log_likelihood() - before
+
+    def predict(self) -> tuple[np.ndarray, np.ndarray]:
+        """The posterior mean of the signal, and the variance of a measurement about it, each (N,)."""
+        columns = self.lines.columns
+        mean = np.zeros(self.length, self.samples.dtype)
+        variance = self.spectrum.variance() + np.sum(abs(columns) ** 2, axis=1)
+        for start in range(0, self.length, BLOCK):
+            places = np.arange(start, min(start + BLOCK, self.length))
+            cross = self.spectrum.covariance(places) + columns[self.indices] @ columns[places].conj().T
+            mean[places] = self.weights @ cross.conj()
+            whitened = linalg.solve_triangular(self.factor, cross, lower=True, check_finite=False)
+            variance[places] -= np.sum(abs(whitened) ** 2, axis=0)
+        return mean, np.maximum(variance, 0) + self.noise_variance
