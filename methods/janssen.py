@@ -1,7 +1,8 @@
 """Janssen's autoregressive interpolation, the usual way to fill gaps in audio.
 
-It alternates two steps, from zeros in the gaps. Burg's method fits a prediction-error filter a to the filled
-signal x. Then the missing samples are chosen to minimise |a * x|^2, with x taken as zero outside the record.
+It alternates two steps, from zeros in the gaps. Burg's method fits a prediction-error filter to the filled
+signal. Then the missing samples are chosen to minimise its forward and backward errors within the record.
+For gaps further from the ends than the filter is long, the two are the same, and this is Janssen's own step.
 
 A. J. E. M. Janssen, R. N. J. Veldhuis and L. B. Vries, "Adaptive interpolation of discrete-time signals that
 can be modeled as autoregressive processes", IEEE Trans. ASSP 34(2), 1986.
@@ -25,6 +26,7 @@ SEARCH = {"memory": (0.02, 0.5, "log"), "max_iter": [2, 5, 20, 50]}
 MAX_LENGTH = 4096
 
 EXACT = 1e-12  # the share of the signal's energy below which the prediction error is rounding
+SETTLED = 1e-2  # it has converged if its last iteration changed the signal by less, relative to the samples
 
 
 @at_unit_power
@@ -46,12 +48,25 @@ def estimate(
 
     order = min(3 * len(missing) + 2, max(1, int(memory * length)))
     for _ in range(max_iter):
-        taps = burg(signal, order)
-        autocorrelation = np.correlate(taps, taps, "full")[len(taps) - 1 :]
-        # |a * x|^2 = x^H T x for a Toeplitz matrix T. These are its rows at the missing samples.
-        rows = linalg.toeplitz(np.pad(autocorrelation, (0, length - len(taps))))[missing]
-        signal[missing] = cholesky.solve(cholesky.factorise(rows[:, missing]), -rows[:, indices] @ samples)
-    return with_lines(signal, values, indices, iterations=max_iter)
+        rows = _normal_matrix(burg(signal, order), length)[missing]
+        fill = cholesky.solve(cholesky.factorise(rows[:, missing]), -rows[:, indices] @ samples)
+        change = linalg.norm(fill - signal[missing]) / linalg.norm(samples)
+        signal[missing] = fill
+    return with_lines(signal, values, indices, iterations=max_iter, converged=change < SETTLED)
+
+
+def _normal_matrix(taps: np.ndarray, length: int) -> np.ndarray:
+    """Q, (N, N), such that x^H Q x is the energy of the forward and backward prediction errors."""
+    order = len(taps) - 1
+    autocorrelation = np.correlate(taps, taps, "full")[order:]
+    matrix = 2 * linalg.toeplitz(np.pad(autocorrelation, (0, length - len(taps))))
+    # That counts the errors of whole convolutions. Take out those at which a filter overhangs an end.
+    for one_way in (taps, taps[::-1].conj()):
+        overhanging = np.tril(linalg.toeplitz(one_way[:order]))
+        corner = overhanging.conj().T @ overhanging
+        matrix[:order, :order] -= corner
+        matrix[length - order :, length - order :] -= corner[::-1, ::-1].conj()
+    return matrix
 
 
 def burg(signal: np.ndarray, order: int) -> np.ndarray:

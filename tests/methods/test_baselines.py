@@ -107,6 +107,7 @@ def test_a_step_of_janssen_minimises_the_prediction_error():
     start = np.zeros(N, complex)
     start[indices] = values
     missing = np.setdiff1d(np.arange(N), indices)
-    convolution = linalg.convolution_matrix(janssen.burg(start, N // 3), N)
+    taps = janssen.burg(start, N // 3)
+    convolution = np.vstack([linalg.convolution_matrix(a, N, "valid") for a in (taps, taps[::-1].conj())])
     wanted = linalg.lstsq(convolution[:, missing], -convolution @ start)[0]
     np.testing.assert_allclose(fill("janssen", values, indices, max_iter=1)[missing], wanted, atol=1e-9)
