@@ -20,8 +20,9 @@ from numba import extending, types
 from numba.core import cgutils, codegen
 from numba.extending import models, overload, register_model
 
+_FEATURES = vars(numba.config)["CPU_FEATURES"] or codegen.get_host_cpu_features()  # of the compiler's target
 # One vector register of single-precision numbers. Wider lanes would not leave enough registers for the sums.
-WIDTH = 16 if "+avx512f" in (numba.config.CPU_FEATURES or codegen.get_host_cpu_features()) else 8
+WIDTH = 16 if "+avx512f" in _FEATURES else 8
 PADDING = 16  # a multiple of every WIDTH, so that arrays have the same shape on every processor
 CACHE_LINE = 64  # bytes
 FUSED = ("contract",)  # lets LLVM fuse a product and a sum into one instruction

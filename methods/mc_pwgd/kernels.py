@@ -15,7 +15,7 @@ from linespec.numerics.matmul import small_matmul, suits
 # Reordering a sum lets the compiler use vector instructions.
 compiled = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy")
 # For loops that allocate nothing. Without reference counts, a call costs less than a short loop's work.
-inner = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy", _nrt=False)
+inner = numba.njit(cache=True, fastmath={"reassoc", "contract"}, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 SHIFT = 1e-10  # keeps a basis vector from vanishing while the matrix has nothing in its direction
 

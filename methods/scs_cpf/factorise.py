@@ -139,7 +139,7 @@ def _prune(posterior: AnyPosterior, folded: Folded) -> Fit:
     """Drop the components that are far below the noise, except the strongest. Return the rest's fit."""
     factors = posterior.means()
     # The squares of the paper's z_k, equation (16).
-    energy = math.prod(np.vecdot(factor, factor, axis=0).real for factor in factors)
+    energy = math.prod(np.vecdot(factor.T, factor.T).real for factor in factors)
     kept = np.asarray(energy * posterior.precision > NEGLIGIBLE)
     kept[np.argmax(energy)] = True
     if not kept.all():

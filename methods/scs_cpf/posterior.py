@@ -60,8 +60,8 @@ class Posterior:
 
     def energies(self) -> np.ndarray:
         """|a_r|^2 + |b_r|^2 + |c_r|^2 of the posterior means, (R,)."""
-        rows = np.concatenate(self.means())
-        return np.vecdot(rows, rows, axis=0).real
+        components = np.concatenate(self.means()).T
+        return np.vecdot(components, components).real
 
     def sweep(self, step: float = 1.0) -> None:
         """Update A, B, C and the relevances in turn. For 0 < `step` < 2, none lowers the evidence bound."""

@@ -17,7 +17,8 @@ def bcpf(
     folded: Formed, normal: plain.Normal, init: str, max_iter: int, tol: float
 ) -> tuple[list[np.ndarray], list[float], bool]:
     """As `plain.bcpf`, for the tensor of the `folded` samples."""
-    scale, factors = plain.start(*folded.tensors, normal, init)
+    Y, mask = folded.tensors
+    scale, factors = plain.start(Y, mask, normal, init)
     posterior = Posterior(Formed(folded.data / scale, folded.mask, folded.layout))
     posterior.start(factors)
 
