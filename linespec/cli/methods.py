@@ -21,10 +21,11 @@ def run(args: argparse.Namespace) -> int:
         if not folder.is_dir():
             raise ValueError(f"there is no folder {folder}")
     rows, notes = [], []
-    for name in discovery.available(args.folders):
+    known = discovery.available(args.folders)
+    for name in known:
         try:
             with contextlib.redirect_stdout(sys.stderr):  # a file that has to be imported may print
-                method = discovery.describe(name, args.folders)
+                method = discovery.describe(name, args.folders, known)
             missing = declarations.missing_packages(method.requires)
             summary = "unavailable: see below" if missing else method.summary
             gaps = "no" if method.complete else "yes"

@@ -24,6 +24,7 @@ BUILT_IN = {  # for each kind of plug-in: its folder, and the package that the f
 NAME = ".name"  # holds the label of a notebook's function, which need not be a valid file name
 
 Source = Path | importlib.metadata.EntryPoint
+Listing = dict[str, list[Source]]  # the places where each name is defined
 AnyPlugin = TypeVar("AnyPlugin", bound=Plugin)
 
 
@@ -31,9 +32,9 @@ class Unavailable(ValueError):
     """A plug-in's `REQUIRES` lists packages that are not installed. The message says how to install them."""
 
 
-def available(folders: Iterable[Path] = (), kind: str = "method") -> dict[str, list[Source]]:
+def available(folders: Iterable[Path] = (), kind: str = "method") -> Listing:
     """Where each name is defined: among the built-ins, in `./KINDs`, in `folders`, or by a package."""
-    found: dict[str, list[Source]] = {}
+    found: Listing = {}
     for folder in dict.fromkeys(Path(f).resolve() for f in (BUILT_IN[kind][0], Path(f"{kind}s"), *folders)):
         for path in modules(folder):
             found.setdefault(name_of(path), []).append(path)
@@ -44,20 +45,22 @@ def available(folders: Iterable[Path] = (), kind: str = "method") -> dict[str, l
 
 def modules(folder: Path) -> list[Path]:
     """The plug-in files and packages in a folder."""
-    paths = sorted(folder.iterdir()) if folder.is_dir() else []
+    paths = sorted(folder.iterdir(), key=str) if folder.is_dir() else []
     return [path for path in paths if not path.name.startswith(("_", ".")) and _is_module(path)]
 
 
 def name_of(path: Path) -> str:
     """The name of the plug-in in this file or folder."""
-    if (path / NAME).is_file():
+    if path.suffix != ".py" and (path / NAME).is_file():
         return (path / NAME).read_text(encoding="utf-8")
     return path.stem.replace("_", "-")
 
 
-def find(name: str | Path, folders: Iterable[Path] = (), kind: str = "method") -> tuple[str, Source]:
+def find(
+    name: str | Path, folders: Iterable[Path] = (), kind: str = "method", known: Listing | None = None
+) -> tuple[str, Source]:
     """Resolve a plug-in's name or path to its name and the place where it is defined."""
-    known = available(folders, kind)
+    known = known or available(folders, kind)
     if isinstance(name, str) and name in known:
         if len(known[name]) > 1:
             places = " and ".join(str(getattr(source, "value", source)) for source in known[name])
@@ -111,13 +114,14 @@ def load_as(cls: type[AnyPlugin], name: str | Path, folders: Iterable[Path] = ()
     return cls(name, module)
 
 
-def describe(name: str | Path, folders: Iterable[Path] = ()) -> Method:
+def describe(name: str | Path, folders: Iterable[Path] = (), known: Listing | None = None) -> Method:
     """A method's declarations, files and fingerprint, read from its source code where that is possible.
 
     The result must not be run, nor asked to check options. This works for an unavailable method too.
+    A caller that describes many methods can pass `available(folders)` as `known`, to search only once.
     """
     folders = tuple(folders)
-    label, source = find(name, folders)
+    label, source = find(name, folders, known=known)
     file = file_of(source)
     if not declarations.is_plain(file, Method.FUNCTION):
         with contextlib.suppress(Unavailable):

@@ -7,6 +7,7 @@ as a full disk or a missing package, raises an error instead, so that no row rec
 import contextlib
 import math
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -104,6 +105,8 @@ class WorkerProcess:
                 stderr=log,
                 start_new_session=True,
             )
+        self.answers = select.poll()  # `connection.poll` would make a new one for every trial
+        self.answers.register(self.connection, select.POLLIN)
         self.family = [psutil.Process(self.process.pid)]  # the worker, and then its descendants
         self.listed_at = time.monotonic()
 
@@ -112,7 +115,7 @@ class WorkerProcess:
         start = time.monotonic()
         try:
             self.connection.send(message)
-            while not self.connection.poll(POLL_SECONDS):
+            while not self.answers.poll(1000 * POLL_SECONDS):
                 elapsed = time.monotonic() - start
                 if self.process.poll() is not None and not self.connection.poll():
                     raise EOFError  # a child of the dead worker still holds the socket open

@@ -7,12 +7,11 @@ import os
 import resource
 import sys
 import time
-from pathlib import Path
 
 import psutil
 
-PROCESS = Path("/proc/self")
-RESET_PEAK = "5"  # what proc(5) says to write to clear_refs
+PROCESS = "/proc/self"
+RESET_PEAK = b"5"  # what proc(5) says to write to clear_refs
 KEPT_MB = 10  # this much freed memory is kept for the next trial, which spares short trials page faults
 PR_SET_CHILD_SUBREAPER = 36  # from <linux/prctl.h>
 
@@ -68,7 +67,8 @@ class MemoryGauge:
 
     def __init__(self) -> None:
         try:
-            (PROCESS / "clear_refs").write_text(RESET_PEAK)
+            with open(f"{PROCESS}/clear_refs", "wb", buffering=0) as file:  # noqa: PTH123 (Path is slower)
+                file.write(RESET_PEAK)
             self.start = _peak_mb()
         except OSError:
             self.start = math.nan
@@ -87,5 +87,6 @@ class MemoryGauge:
 
 
 def _peak_mb() -> float:
-    kibibytes = (PROCESS / "status").read_bytes().partition(b"VmHWM:")[2].split()[:1]
+    with open(f"{PROCESS}/status", "rb", buffering=0) as file:  # noqa: PTH123
+        kibibytes = file.read().partition(b"VmHWM:")[2].split(maxsplit=1)[:1]
     return int(kibibytes[0]) * 1024 / 1e6 if kibibytes else math.nan
