@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from linespec.bench.analysis.tables import Tables
+from linespec.bench.analysis.tables import ORIGINS, Tables
 from linespec.bench.report import contents
 from linespec.bench.report.tables import display, names
 from linespec.bench.study.study import Study
@@ -51,6 +51,11 @@ def what_came_out(study: Study, tables: Tables) -> list[str]:
         return [*sentences, "Only one method ran, so nothing is ranked."]
     for write in (_overall, _thresholds, _leaderboard, _standings, _fastest):
         sentences += write(study, tables, methods)
+    ours = [method.name for method in methods.values() if method.origin == ORIGINS["own"]]
+    if ours:
+        sentences.append(
+            f"{names.listed(ours)} {'were' if len(ours) > 1 else 'was'} developed for this benchmark."
+        )
     return sentences
 
 
@@ -100,12 +105,14 @@ def _claims(tables: Tables, methods: Methods) -> list[str]:
 
 def _ranking(opening: str, values: pd.Series, form: str, methods: Methods) -> str:
     """The leaders and the user's own methods. `values` is indexed by label, and has the best first."""
-    shown = {label: f"{methods[label].name} at {form.format(value)}" for label, value in values.items()}
-    sentence = f"{opening} {names.listed(list(shown.values())[:LEADERS])}."
-    for place, label in enumerate(shown, start=1):
-        if methods[label].users and place > LEADERS:
-            value = form.format(values[label])
-            sentence += f" {methods[label].name} is number {place} of {len(shown)}, at {value}."
+    texts = {label: form.format(value) for label, value in values.items()}
+    labels, printed = list(texts), list(texts.values())
+    leaders = [f"{methods[label].name} at {texts[label]}" for label in labels[:LEADERS]]
+    sentence = f"{opening} {names.listed(leaders)}."
+    for label in labels[LEADERS:]:
+        if methods[label].users:
+            place = printed.index(texts[label]) + 1  # values that are printed alike share a place
+            sentence += f" {methods[label].name} is number {place} of {len(labels)}, at {texts[label]}."
     return sentence
 
 
@@ -139,12 +146,19 @@ def _leaderboard(study: Study, tables: Tables, methods: Methods) -> list[str]:
 
 
 def _standings(study: Study, tables: Tables, methods: Methods) -> list[str]:
-    if not len(tables.get("standings", ())) or len(tables.get("overall", ())):
-        return []
-    lines = tables["standings"]
-    wins = lines.groupby("method", sort=False)["tied"].sum().sort_values(ascending=False, kind="stable")
-    opening = "The number of experiments won or tied on RSNR is highest for"
-    return [_ranking(opening, wins, f"{{}} of {lines['experiment'].nunique()}", methods)]
+    openings = {
+        "standings": "The number of experiments won or tied on RSNR is highest for",
+        "standings_tuned": "With the rivals tuned for each experiment, it is highest for",
+    }
+    sentences = []
+    for name, opening in openings.items():
+        if len(tables.get(name, ())):
+            wins = tables[name].groupby("method", sort=False)["tied"].sum()
+            form = f"{{}} of {tables[name]['experiment'].nunique()}"
+            sentences.append(
+                _ranking(opening, wins.sort_values(ascending=False, kind="stable"), form, methods)
+            )
+    return sentences
 
 
 def _overall(study: Study, tables: Tables, methods: Methods) -> list[str]:

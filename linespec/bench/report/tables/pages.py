@@ -111,7 +111,7 @@ def _recovery(tables: Tables) -> Table:
     }
     board = tables["leaderboard"].query("data == 'gaps'")
     board = board[["method", "origin", "told", "share", "share_low", "share_high"]]
-    own = {"rsnr": COLUMNS["rsnr"]._replace(name="Mean RSNR at an SNR of 40 dB")}
+    own = {"rsnr": COLUMNS["rsnr"]._replace(name="Mean RSNR (dB) at 40 dB SNR", unit="")}
     lines = board.join(pd.DataFrame(further), on="method")
     return table.from_columns(
         "Recovery", "summary", lines, ["method", "origin", "told", "share", *further], own
