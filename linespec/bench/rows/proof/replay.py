@@ -28,7 +28,8 @@ RECORDED = ("iterations", "converged", "objective")  # compared as well as the m
 RELATIVE_TOLERANCE = 1e-3
 EXACT_BELOW = 1e-5  # below this relative error, the last bits of an estimate decide its other errors
 EXACT_TOLERANCE = 1e-5  # so those are then compared with this absolute tolerance
-PROBES = 10
+MIN_PROBES, MAX_PROBES = 10, 100  # many, since a stopping rule may be tipped only now and then
+PROBE_SECONDS = 5.0  # beyond MIN_PROBES, a trial is probed for this much CPU time
 PROBE_SIZE = 1e-6  # large enough to change the rounding in single precision
 PROBE_SENSITIVITY = 0.02  # a probe has moved a result if the change is this share of the tolerance
 TRAJECTORY = {"status", "iterations", "rel_error"}  # if a probe moves one of these, any metric may differ
@@ -69,7 +70,7 @@ class Replay(NamedTuple):
     compared: frozenset[str]  # the columns that have a value in either row
     differing: frozenset[str]  # those that differ by more than rounding explains
     rounded: bool  # it differs, and rounding explains that
-    flipped: bool  # it ends otherwise: see `same_outcome`
+    flipped: bool  # its outcome differs (see `same_outcome`), or only its iterations do
 
 
 def cases(studies: Iterable[Study]) -> list[Case]:
@@ -112,10 +113,13 @@ def replay(case: Case, budget: Budget, seed: int, skipped: Iterable[Cell] = ()) 
             fresh = run(trial, problem)
             names = _columns(stored, fresh)
             differing = differences(stored, fresh, names)
-            probes = (run(trial, _nudged(problem, rng)) for _ in range(PROBES))
+            count = np.clip(PROBE_SECONDS // max(fresh["seconds"], 1e-3), MIN_PROBES, MAX_PROBES)
+            probes = (run(trial, _nudged(problem, rng)) for _ in range(int(count)))
             unexplained = _unexplained(differing, fresh, probes, names)
-            rounded = bool(differing) and not unexplained
             flipped = not same_outcome(stored, fresh)
+            if unexplained == {"iterations"}:  # the same result; `agree` allows only a few of these
+                unexplained, flipped = frozenset(), True
+            rounded = bool(differing) and not unexplained
             replays.append(Replay(trial, stored, names, unexplained, rounded, flipped))
             if sum(bool(done.differing) for done in replays) >= ENOUGH_DIFFERENCES:
                 break
