@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     every = {label: planned.trials(label) for label in planned.contenders}
     pending = stored.pending(planned, list(planned.contenders))[0] if "stored" in study.config else every
     table = pd.DataFrame(
-        _line(own, every[label], pending[label]) for label, own in planned.contenders.items()
+        _cost_of(own, every[label], pending[label]) for label, own in planned.contenders.items()
     )
     print(table.to_string(index=False, float_format="{:.3f}".format))
     total, left = table["core-hours"].sum(), table["without stored"].sum()
@@ -42,8 +42,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _line(contender: Contender, trials: list[Trial], pending: list[Trial]) -> dict[str, object]:
-    sampled, hours, left, scorer = 0, 0.0, 0.0, Scorer()
+def _cost_of(contender: Contender, trials: list[Trial], pending: list[Trial]) -> dict[str, object]:
+    """One method's row of the table. Each experiment is sampled separately, since their costs differ."""
+    scorer = Scorer()
+    sampled, hours, left = 0, 0.0, 0.0
     unstored = Counter(trial.cell.source for trial in pending)
     with supervise(contender, subprocess.DEVNULL) as supervisor:
         supervisor.solve(scorer.problem(trials[0]))  # so that start-up is not timed
@@ -60,7 +62,7 @@ def _line(contender: Contender, trials: list[Trial], pending: list[Trial]) -> di
 def _sample(supervisor: Supervisor, scorer: Scorer, trials: list[Trial]) -> list[float]:
     seconds, began = [], time.monotonic()
     for number in np.random.default_rng(0).permutation(len(trials))[:SAMPLE]:
-        seconds.append(supervisor.solve(scorer.problem(trials[number]))[3])
+        seconds.append(supervisor.solve(scorer.problem(trials[number])).seconds)
         if time.monotonic() - began > PATIENCE:
             break
     return seconds

@@ -5,11 +5,13 @@ import re
 from linespec.bench.rows import files, journal
 from linespec.bench.run import runner
 from linespec.bench.run.progress import Progress
+from linespec.bench.run.supervisor import Outcome
 from linespec.cli import main
 
 
 def test_cost_scales_a_small_sample_up(bench, capsys, monkeypatch):
-    monkeypatch.setattr("linespec.bench.run.supervisor.Supervisor.solve", lambda *_: ("ok", "", None, 1.5))
+    outcome = Outcome("ok", "", None, seconds=1.5)
+    monkeypatch.setattr("linespec.bench.run.supervisor.Supervisor.solve", lambda *_: outcome)
     assert main(["cost", str(bench.path), "--trials", "1000"]) == 0
     printed = capsys.readouterr().out
     assert re.search(r"peak +6000 +30 ", printed) and "About 2.50 core-hours" in printed

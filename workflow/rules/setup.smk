@@ -26,6 +26,11 @@ with invocation.one_line_errors():
         ROWS = [RUN.stamp, *BATCHES, RUN.trials, RUN.provenance]  # Snakemake remakes only what a target names
 
 
+def batch_of(wildcards):
+    """The shards that one job of the rule `shard` computes."""
+    return BATCHES[str(RUN.results / "shards" / f"{wildcards.shard}.parquet")]
+
+
 onstart:
     if RUN:
         with invocation.one_line_errors():

@@ -4,10 +4,6 @@ Each parameter is a function of `output`, because Snakemake would import pandas 
 """
 
 
-def batch_of(wildcards):
-    return BATCHES[str(RUN.results / "shards" / f"{wildcards.shard}.parquet")]
-
-
 rule rows:
     input:
         ROWS,

@@ -155,10 +155,10 @@ class Run:
 def _from_published(
     planned: Plan, results: Path, restarted: list[str]
 ) -> tuple[list[str], dict[str, list[Trial]], Rivals, list[str]]:
-    """The labels that take published rows, the trials that those still lack, the rivals, and notes."""
+    """Return the methods that use published rows, the trials that they still lack, the rivals, and notes."""
     if "stored" not in planned.study.config:
         return [], {}, {}, []
-    from linespec.bench.rows import stored as stored_rows  # only now is pandas worth its import
+    from linespec.bench.rows import stored as stored_rows  # it imports pandas, which is slow
 
     stored = [
         label

@@ -23,7 +23,8 @@ def arguments(scenario: Scenario, given: dict[str, Any], read: RecordReader) -> 
     """The point at which the scenario is checked."""
     needed = [name for name in scenario.keywords if name not in scenario.defaults()]
     keywords = {name: USUAL[name] for name in needed if name in USUAL} | given
-    if missing := [name for name in needed if name not in keywords]:
+    missing = [name for name in needed if name not in keywords]
+    if missing:
         raise ValueError(
             f"{scenario} needs more keywords: add {' '.join(f'{name}=VALUE' for name in missing)}"
         )
