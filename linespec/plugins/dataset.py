@@ -241,7 +241,7 @@ def _download(address: str, checksum: str, path: Path) -> str:
             downloader=pooch.HTTPDownloader(timeout=TIMEOUT),
         )
     except exceptions.HTTPError as error:
-        return f"the server answered with status {error.response.status_code}"
+        return f"the server answered with status {error.response.status_code}"  # type: ignore[union-attr]
     except exceptions.ChunkedEncodingError:
         return "the download was cut off"
     except exceptions.RequestException as error:

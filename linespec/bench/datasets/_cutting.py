@@ -57,7 +57,7 @@ def frequency_slices(windows: list[np.ndarray]) -> np.ndarray:
     """
     from scipy.signal.windows import tukey
 
-    slices = []
+    slices = []  # type: list[np.ndarray]
     for traces in windows:
         spectra = np.fft.rfft(traces * tukey(traces.shape[1], 0.25))[:, 1:]
         power = np.mean(abs(spectra) ** 2, axis=0)

@@ -58,7 +58,7 @@ DOWNLOADS = {
 
 def load(files: dict[str, Path]) -> np.ndarray:
     cadence = 0.0204336  # days
-    slices = []
+    slices = []  # type: list[np.ndarray]
     for path in files.values():
         times, light = np.loadtxt(path, usecols=(0, 1), unpack=True)
         breaks = np.flatnonzero(abs(np.diff(times) - cadence) > 0.002) + 1
