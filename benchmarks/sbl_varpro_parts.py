@@ -66,7 +66,6 @@ PARTS: dict[str, tuple[object, str, Any]] = {
     "merge": (moves, "merge", nothing),
     "merge with mirror image": (moves, "merge_with_mirror", nothing),
     "dropping the briefest line": (moves, "drop_briefest", nothing),
-    "exchange": (search.Search, "_exchange", nothing),
     "aliases": (moves, "aliases", nothing),
     "adding decays": (moves, "add_decays", nothing),
     "removing decays": (moves, "remove_decay", nothing),

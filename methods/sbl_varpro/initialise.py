@@ -98,7 +98,8 @@ def _crowded(model: Model, order: int | None, fill: float, effort: float) -> Lin
 
     most, limit = _capacity(model, fill), model.samples.work + settings.START_WORK
     fits = []
-    for sweeps, fineness in settings.SPECTRA:
+    # Decaying lines get their variety of starts from several fills, and not from several spectra.
+    for sweeps, fineness in settings.SPECTRA[: 1 if model.damped else None]:
         fit = _tighten(model, _spectrum_lines(model, sweeps, fineness, most))
         if not effort:
             return selection.trim(fit, order)

@@ -96,7 +96,7 @@ def likeliest_colour(
     point = np.clip(np.log(first), low, high)
     # The samples fix ratio / memory better than either, so the search also moves both together.
     directions = np.array([[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1]])
-    for step in settings.COLOUR_STEPS:
+    for step in [settings.FINE_COLOUR_STEP] if start else settings.COLOUR_STEPS:
         while True:
             neighbour = min(np.clip(point + step * directions, low, high), key=error)
             if not error(neighbour) < error(point):

@@ -42,11 +42,13 @@ class Search:
         The costly moves are tried only when the cheap ones fail, and only if `thorough`.
         """
         visited: set[tuple[int, str]] = set()
+
+        def first_new(others: Iterator[LineFit]) -> LineFit | None:
+            """Skip fits that were met before. Preference is not transitive, so moves can form a cycle."""
+            return next((other for other in others if _signature(other) not in visited), None)
+
         while len(visited) < settings.MAX_MOVES:
-            mark = (len(fit.omegas), f"{fit.error:.5e}")
-            if mark in visited:  # a cycle
-                break
-            visited.add(mark)
+            visited.add(_signature(fit))
             if self.progress:
                 self.progress(len(fit.omegas))
 
@@ -58,12 +60,12 @@ class Search:
                 self.cut_short = True
                 break
 
-            better = next(self._cheap_improvements(fit), None)
+            better = first_new(self._cheap_improvements(fit))
             if better is None and thorough:
                 key = self._key(fit)
                 if key in self._minima:  # another start has already ended here
                     return self._minima[key]
-                better = next(self._costly_improvements(fit), None)
+                better = first_new(self._costly_improvements(fit))
                 if better is None:
                     self._minima[key] = fit
             if better is None:
@@ -126,17 +128,14 @@ class Search:
         if self.large and not self._clear_peak(fit):
             return
         larger = self._grow(fit)
-        if self.order is None and len(fit.omegas) < self.max_lines:
+        if self.order is not None:  # Return to that order, perhaps by dropping another line.
+            yield from (
+                other for other in self._shrink(larger) if self.samples.order(other.omegas) == self.order
+            )
+        elif len(fit.omegas) < self.max_lines:
             yield larger
-        elif self.order is None:
+        else:
             self.cut_short |= selection.lead(larger, fit, fit.floor) > 0
-        yield from self._exchange(fit, larger)
-
-    def _exchange(self, fit: LineFit, larger: LineFit) -> Iterator[LineFit]:
-        """Return from the larger fit to the order of `fit`, perhaps by dropping another line."""
-        order = self.samples.order(fit.omegas)
-        if self.samples.order(larger.omegas) > order > 0:
-            yield from (other for other in self._shrink(larger) if self.samples.order(other.omegas) == order)
 
     def _grow_by_several(self, fit: LineFit) -> LineFit | None:
         """In a long record, add many clear peaks at once, and then drop those that were leakage."""
@@ -177,6 +176,11 @@ class Search:
             starts = [lines, *starts, *moves.drop_briefest(fit)]
         if starts:
             yield _best(fit, starts)
+
+
+def _signature(fit: LineFit) -> tuple[int, str]:
+    """The number of lines and the error to six digits, by which a fit is known when it is met again."""
+    return len(fit.omegas), f"{fit.error:.5e}"
 
 
 def _has_room(fit: LineFit) -> bool:

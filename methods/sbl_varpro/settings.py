@@ -32,7 +32,7 @@ REFINE_WORK = 1e9  # One refinement may cost this much, beyond its first MIN_STE
 ATOM_WORK = 60  # Forming an entry of an atom costs as much as so many products.
 OVERHEAD_SAMPLES = 100  # The fixed cost of a step equals that of so many samples.
 FFT_WORK = 100  # The cost of an FFT for each place of the grid.
-MAX_MOVES = 1000  # Ends a search that neither settles nor cycles.
+MAX_MOVES = 1000  # Ends a search that does not settle.
 
 # --- Refinement ---------------------------------------------------------------------------------------------
 
@@ -103,7 +103,8 @@ MISFIT = 3.5  # ...and from which a whitened residual is reported as not white.
 COLOUR_RATIOS = (0.03, 1e5)  # Outside these, the noise is as good as white, or as the process alone.
 COLOUR_MEMORIES = (0.1, 0.25)  # From this share of the mean gap (white) to this of the span (a trend).
 COLOUR_START = (2.0, 3.0)  # The memory in mean gaps, and the ratio: the middle of the usual range.
-COLOUR_STEPS = (1.6, 0.8, 0.4)  # In the logarithms of both. The likelihood is flat on a finer scale.
+COLOUR_STEPS = (1.6, 0.8)  # In the logarithms of both, to find a colour...
+FINE_COLOUR_STEP = 0.4  # ...and to adjust one. The likelihood is flat on a finer scale.
 COLOUR_SLACK = 1.3  # Refining the lines does not make up for a colour that raises the error by more.
 RESPONSE_SAMPLES = 2048  # The whitener's frequency response is smooth, so this many samples show it...
 RESPONSE_KNOTS = 20  # ...at so many frequencies in each quarter of the circle.
@@ -142,7 +143,7 @@ GOOD_TRADE = 0.8  # A trade is poor unless it cuts the error to this share. Nois
 MAX_TRADES = 20  # An exact fit that is not found by then is seldom found.
 TRADE_WORK = 2**21  # Trades times samples times grid. A long span affords fewer trades.
 START_WORK = 3e8  # No second spectrum is tried after this much work on one start...
-FADING_WORK = 1.2e8  # ...and no further fill after this much in all. Only small records need them.
+FADING_WORK = 6e7  # ...and no further fill after this much in all. Only small records need them.
 TRADE_TOLERANCE = 0.04  # Of ln(error). It is loose because the next trade moves the lines again.
 CANDIDATE_RIDGE = 0.05  # Of an atom's energy. It holds back a candidate that the lines nearly span.
 IDLE_LOSS = 0.3  # Times sqrt(error * energy): what dropping one of a doubled line costs at most.

@@ -264,6 +264,14 @@ def test_a_tone_at_zero_or_nyquist_is_not_taken_for_coloured_noise(omega, real):
     assert distance(found.estimate.omegas, np.array([omega])).ravel() == pytest.approx([0], abs=0.005)
 
 
+def test_a_cycle_of_outlier_moves_does_not_end_the_search():
+    rng = np.random.default_rng(1)
+    for _ in range(2):  # the second record has the cycle
+        indices, omegas = rng.permutation(400)[:260], np.array([0.5, 1.2, 1.9, 2.6]) + rng.uniform(0, 0.3, 4)
+        values = atoms(indices, omegas, 0.005) @ np.exp(2j * np.pi * rng.random(4))
+        assert len(estimate(values + 0.2 * noise(rng, 260, False), indices, damped=True).omegas) == 4
+
+
 def test_decay_and_outliers_combine():
     problems = [mixed(trial, K=4, M=64, snr_db=40, outliers=6, decay_time=40) for trial in (0, 1, 10)]
     assert max(error(estimate(p.values, p.indices, 127).signal, p.signal) for p in problems) < 0.01
