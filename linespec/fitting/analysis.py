@@ -110,7 +110,7 @@ def _check_size(record: Record, method: Method, options: Options) -> None:
 def _by_default(given: Samples, order: int | None) -> Model:
     if order and given.damped and not given.real:  # there is no baseline, and close lines were asked for
         return model.empty(given).explained(order)
-    fitted = selection.select(model.empty(given).searched())
+    fitted = selection.select(given)
     for candidate in (selection.without_noise(fitted), fitted):
         if len(candidate.distinct_lines + candidate.unsteady) >= (order or 0):
             return candidate

@@ -12,6 +12,7 @@ import numpy as np
 from linespec.fitting import baseline, evidence, spectrum, unsteady
 from linespec.fitting.evidence import Noise
 from linespec.fitting.model import Model, empty
+from linespec.fitting.samples import Samples
 from linespec.fitting.tones import Line, rms
 
 MAX_BANDS = 12  # only this many of the strongest bands are searched for an unsteady tone
@@ -20,6 +21,8 @@ DEPTH = 300  # a band ends where its power is this many times below the peak, if
 MAX_HARMONICS = 24  # of a periodic shape at uneven times
 QUIET = 4  # a constant stretch ends at a sample that is this many standard deviations away
 SKIRT = 6  # side lines are this many times weaker than their tone, in a band this many times as wide
+QUICK = 2000  # up to this many samples, the search for steady lines is quick whatever they hold
+LEVEL = 0.1  # lines that beat vary in size as much as in phase; a wandering tone by less than this share
 MAX_DECAYS = 3  # at frequency 0, in place of a polynomial trend
 
 Refit = Callable[[Model, np.ndarray, Line], Line | None]  # fits a tone again: from a model, a target, a start
@@ -37,16 +40,17 @@ class Band:
         return np.asarray(abs((frequencies - self.centre + 0.5) % 1 - 0.5) <= self.reach)
 
 
-def select(model: Model) -> Model:
-    """Starting from steady lines, the best model with decays, unsteady tones and the right aliases."""
+def select(samples: Samples) -> Model:
+    """The best model of the samples: steady lines, but for the rivals that beat them."""
+    adopted: dict[Band, Refit] = {}
+    model = _with_wide_tones(empty(samples), adopted).searched()
     if model.diagnosis is None:
         return model
     decaying = evidence.best([model, *_with_decays(model)])
     if decaying is not model:
         model = decaying.explained()
 
-    examined: list[Band] = []
-    adopted: dict[Band, Refit] = {}
+    examined = list(adopted)
     is_searched = True
     while len(examined) < MAX_BANDS and _may_be_unsteady(model):
         lines = [line for line in model.lines if not any(band.holds(line.frequency) for band in examined)]
@@ -74,6 +78,36 @@ def select(model: Model) -> Model:
         model = model.explained().rebased()
     model = _with_best_aliases(model, refits)
     return evidence.best([model, *_with_harmonics(model), *_with_late_start(model)])
+
+
+def _with_wide_tones(model: Model, adopted: dict[Band, Refit]) -> Model:
+    """Take out the strongest tones before any search, for as long as they plainly wander in frequency.
+
+    This only saves time: steady lines would mimic such a tone by the dozen, and then lose to it.
+    """
+    samples = model.samples
+    while len(samples.times) > QUICK and len(adopted) < MAX_BANDS:
+        band = _strongest_band(model, model.residual, list(adopted))
+        if band is None:
+            break
+        drifting = _drifting_in(band)
+        tone = drifting(model, model.residual, Line(band.centre, band.peak.amplitudes))
+        if tone is None or tone.envelope is None or tone.envelope_price < unsteady.BEATING:
+            break
+        trial, envelope = replace(model, unsteady=[*model.unsteady, tone]), tone.envelope(samples.times)
+        is_level = np.std(abs(envelope)) < LEVEL * min(np.std(np.angle(envelope)), 1)
+        if not is_level or evidence.best([model, trial]) is model:
+            break
+        model, adopted[band] = _refitted(trial, len(adopted), drifting) or trial, drifting
+    return model
+
+
+def _drifting_in(band: Band) -> Refit:
+    def drifting(model: Model, target: np.ndarray, tone: Line) -> Line | None:
+        samples, noise = model.samples, float(Noise(model).background_at(tone.frequency))
+        return unsteady.drifting(samples, target, model.weights, tone, 2 * band.reach * samples.span, noise)
+
+    return drifting
 
 
 def _settled(model: Model, adopted: dict[Band, Refit], widening: float) -> Model:
@@ -269,10 +303,6 @@ def _with_unsteady_tone(model: Model, target: np.ndarray, band: Band) -> Iterato
     def decaying(_: Model, values: np.ndarray, tone: Line) -> Line | None:
         return unsteady.gated(samples, values, samples.weights, tone, decays=True)
 
-    def drifting(around: Model, values: np.ndarray, tone: Line) -> Line | None:
-        noise = float(Noise(around).background_at(tone.frequency))
-        return unsteady.drifting(samples, values, around.weights, tone, 2 * band.reach * samples.span, noise)
-
     def rival(tone: Line | None, refit: Refit, replaced: list[Line] = inside) -> list[tuple[Model, Refit]]:
         """The tone and the rest adjust to each other. Lines that only mimicked its edges are dropped."""
         if tone is None:
@@ -283,6 +313,7 @@ def _with_unsteady_tone(model: Model, target: np.ndarray, band: Band) -> Iterato
         again = _refitted(trial, len(model.unsteady), refit)
         return [(adjusted(again), refit)] if again else []
 
+    drifting = _drifting_in(band)
     gate = decaying(model, target, band.peak)
     for trial, refit in rival(gate, decaying):
         yield trial, refit

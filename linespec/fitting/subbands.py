@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft, special
 
-from linespec.fitting import baseline, evidence, listing, model, samples, selection
+from linespec.fitting import baseline, evidence, listing, samples, selection
 from linespec.fitting.model import Diagnosis, Model
 from linespec.fitting.tones import Line, rms
 from linespec.readers import Record
@@ -20,7 +20,7 @@ CELL = 128  # Fourier bins. A band is a run of cells.
 SHORTEST, LONGEST = 2048, 32_768  # samples of a band at its lower rate
 EDGE = 24  # of those samples, this many at each end hold the filter's ringing, and are left out
 ACCURACY = 1e-6  # of the filter, relative to the band's signal
-MAX_BANDS = 32
+MAX_BANDS = 24
 MAX_LINES = 100  # no further band is fitted once this many lines have been found
 SHOWN = 100_000  # samples from which the residual is computed
 
@@ -164,7 +164,7 @@ def fit(
         low_rate = _low_rate(plan, band, record.is_real)[times]
         low_rate += ACCURACY * rms(low_rate) * rng.normal(size=low_rate.shape)  # hides the filter's errors
         given = samples.of(low_rate, times, None, damped, show)
-        fitted = selection.without_noise(selection.select(model.empty(given).searched()))
+        fitted = selection.without_noise(selection.select(given))
 
         gain = given.scales / whole.scales
         lines += _restored(listing.with_errors(fitted, fitted.lines + fitted.unsteady, []), band, plan, gain)
