@@ -44,9 +44,11 @@ class Run(NamedTuple):
 def run(path: Path, checkout: Path | None = None) -> Run:
     """The command in a process of its own, from this checkout or another."""
     command = [sys.executable, "-m", "linespec", "fit", str(path), "--json"]
+    # As in an installed copy, compiled modules are kept from one run to the next.
+    environment = {name: text for name, text in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     start = time.perf_counter()
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=checkout
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=checkout, env=environment
     ) as process:
         assert process.stdout
         printed = process.stdout.read()

@@ -19,7 +19,7 @@ SHORTEST = 8  # samples. A tone that is on for fewer is a click.
 # Lines that beat change in phase and size alike, and a true tone seldom does. So if both curves bend, the
 # simpler one pays its price twice, up to this many nats.
 BEATING = 15
-MAX_BLOCKS = 8192  # a curve is fitted to the means of at most this many blocks of samples
+BLOCKS = (2048, 8192)  # a curve is fitted to the means of blocks of samples: the fewest and most blocks
 
 
 def gated(samples: Samples, target: np.ndarray, weights: np.ndarray, line: Line, decays: bool) -> Line | None:
@@ -99,7 +99,7 @@ def drifting(
         return None
     weights = weights * (2 - samples.real) / noise  # now half the weighted squared error is in nats
     wave = replace(carrier, envelope=None).wave(times)[:, None]
-    blocks = _Blocks(times, min(max(256, int(32 * bins)), MAX_BLOCKS, len(times) // 2))
+    blocks = _Blocks(times, min(int(np.clip(32 * bins, *BLOCKS)), len(times) // 2))
 
     def improved(curve: Curve, slopes: np.ndarray, fitted: np.ndarray, order: int) -> Curve:
         """One Gauss-Newton step. `slopes` are the derivatives of the `fitted` samples by the curve."""
