@@ -129,7 +129,7 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
             f"the samples do not separate the line at {_listed(unresolved)} from other lines, or from "
             "frequency 0: its frequency and amplitude mean little"
         )
-    if len(unresolved) > max(2, len(lines) / 3):
+    if len(unresolved) > max(4, len(lines) / 2):
         yield "these lines together trace another shape, such as a step or a pulse: trust only the first row"
 
 
