@@ -42,6 +42,9 @@ SCENARIOS: list[dict[str, Any]] = [
     {"K": 12, "M": 50, "snr_db": 15},
     {"K": 5, "M": 64, "snr_db": 15, "correlation": 0.9},
     {"K": 16, "M": 65, "magnitudes": "hankel", "pair": 1e-4},
+    {"N": 48, "K": 20, "M": 48},
+    {"N": 1000, "K": 2, "M": 1000, "pair": 5e-4},
+    {"N": 2000, "K": 12, "M": 1000, "snr_db": 20},
 ]
 
 
@@ -106,7 +109,7 @@ def cases(size: int) -> Iterator[Case]:
         yield Case("grid", timing.draw(SEED, 127, lines, samples, trial=trial))
     for keywords in SCENARIOS:
         for trial in range(2 * size):
-            problem = linespec.draw("mixed", seed=SEED, trial=trial, N=127, **keywords)
+            problem = linespec.draw("mixed", seed=SEED, trial=trial, **({"N": 127} | keywords))
             yield Case("scenarios", problem, problem.order)
     for number in range(21 * size):
         record = ordinary_records.record(number, SEED)
@@ -200,7 +203,9 @@ def summary(rows: pd.DataFrame) -> pd.DataFrame:
 
 def main() -> None:
     parser = timing.parser(__doc__)
-    parser.add_argument("--size", type=int, default=4, help="a unit is about 60 problems and a minute")
+    parser.add_argument(
+        "--size", type=int, default=3, help="a unit is about 65 problems, and takes about 40 s"
+    )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS), metavar="PART")
     args = parser.parse_args()
     if args.size < 1:
