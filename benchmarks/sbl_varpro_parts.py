@@ -75,11 +75,7 @@ PARTS: dict[str, tuple[object, str, Any]] = {
     "outliers": (moves, "change_outliers", nothing),
     "colour": (moves, "change_colour", nothing),
     "a line in place of a colour": (search.Search, "_line_for_colour", nothing),
-    "noise floor": (
-        noise.Floor,
-        "__init__",
-        lambda self, samples, _: vars(self).update(levels=np.ones(1), real=samples.real),
-    ),
+    "noise floor": (model, "Floor", lambda samples, spectrum: noise.Floor(samples, None)),
     "transients are not noise": (settings, "TRANSIENT_FALSE_ALARM", 0.0),
     "separating lines": (posterior, "separate", lambda fit: fit),
     "averaging over lines": (posterior, "_average_over_lines", lambda fit: None),

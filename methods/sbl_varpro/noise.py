@@ -82,7 +82,7 @@ def likeliest_colour(
 
     gap = np.diff(times).mean()
     memories = np.multiply(settings.COLOUR_MEMORIES, [gap, np.ptp(times)])
-    low, high = np.log([memories, settings.COLOUR_RATIOS]).T
+    low, high = np.log(np.array([memories, settings.COLOUR_RATIOS])).T
     tried: dict[Colour, float] = {}
 
     def error(point: np.ndarray) -> float:

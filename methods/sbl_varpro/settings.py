@@ -2,7 +2,7 @@
 
 A *nat* is one unit of log-likelihood. A *bin* is 2 pi / span radians a sample, where the span runs from the
 first sample to the last. *Work* is a rough count of arithmetic operations, which limits the search in the
-same way on every machine. The values were chosen on the tuning seed and the tuning slices.
+same way on every machine. Values were tuned only on the tuning seed and the tuning slices.
 """
 
 # --- Arithmetic ---------------------------------------------------------------------------------------------
@@ -65,7 +65,7 @@ MAX_NATS = 600.0  # exp() of more overflows or underflows in a sum.
 
 # --- Moves --------------------------------------------------------------------------------------------------
 
-CANDIDATES = 2  # Peaks to try, and lines to split, in one move. A third found nothing more.
+CANDIDATES = 2  # Peaks to try, and lines to split, in one move. A third did not improve the results.
 PEAK_SHARE = 0.85  # Refining a peak gains little, so one with less of the significant gain would fail.
 RECOVERABLE_LOSS = 20.0  # Nats. Further steps or moves seldom win back more.
 RECOVERABLE_SHARE = 0.5  # The other lines seldom win back more of the loss of a dropped line.
@@ -84,7 +84,7 @@ PEAK_RANGE = 100.0  # In power. Further below the strongest peak, its leakage is
 PEAK_WIDTH = 3.0  # Dampings. Within this distance, a peak is the flank of a broad line.
 
 ALIAS_HEIGHT = 0.7  # A sidelobe of the sampling pattern counts as an alias from this relative amplitude.
-MAX_ALIASES = 40  # In a row, to each side. Enough for two visits that are 100 times their length apart.
+MAX_ALIASES = 40  # In a row, to each side. The limit bounds the time.
 REMOTE_ALIAS = 12.0  # Nats behind, from which an alias and those beyond it are too unlikely to matter.
 OPEN_ALIAS = 0.01  # A line is reported as ambiguous if an alias has these odds against it.
 
@@ -176,11 +176,11 @@ MIN_GIBBS_NOISE = 1e-4  # Share of the power. Below it, the sampler's single pre
 # The smooth spectrum, which fills the gaps of a record that lines do not describe.
 SMOOTHING = 1.2  # Bins. With less the spectrum overfits, and with more it blurs sharp lines.
 SMOOTH_GAIN = 0.07  # Nats a sample. Sweeps that gain less fit the noise.
-SMOOTH_SWEEPS = 20  # Enough for a range of 100 dB.
+SMOOTH_SWEEPS = 20  # An upper bound. Most records stop after about 8.
 SMOOTH_START_NOISE = 0.01  # Share of the power. The result hardly depends on it.
 SMOOTH_BLOCK = 512  # A sweep costs samples^3, so a longer record is filled in blocks...
 SMOOTH_MARGIN = 64  # ...each of which also sees so many samples to each side.
-MAX_SMOOTH_SAMPLES = 16_384  # Bounds the time of the fill to a few seconds.
+MAX_SMOOTH_SAMPLES = 16_384  # Bounds the time of the fill, at 32 blocks.
 MIN_SAMPLED_SHARE = 0.1  # From sparser samples, the spectrum fits noise as well as it fits a signal.
 # Both models are fitted to the samples on which they are compared, so both likelihoods are corrected. The
 # corrections are the simplest that kept synthetic lines with the lines, and gave most measured records to
