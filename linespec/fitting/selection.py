@@ -73,7 +73,7 @@ def select(samples: Samples) -> Model:
 
     refits = list(adopted.values())
     if adopted:
-        widenings = (1, SKIRT) if any(tone.envelope for tone in model.unsteady) else (1,)
+        widenings = (0, 1, SKIRT) if any(tone.envelope for tone in model.unsteady) else (0, 1)
         model = evidence.best([_settled(model, adopted, widening) for widening in widenings])
         model = model.explained().rebased()
     model = _with_best_aliases(model, refits)
@@ -92,7 +92,7 @@ def _with_wide_tones(model: Model, adopted: dict[Band, Refit]) -> Model:
             break
         drifting = _drifting_in(band)
         tone = drifting(model, model.residual, Line(band.centre, band.peak.amplitudes))
-        if tone is None or tone.envelope is None or tone.envelope_price < unsteady.BEATING:
+        if tone is None or tone.envelope is None or tone.envelope_price < 3 * evidence.DECISIVE:
             break
         trial, envelope = replace(model, unsteady=[*model.unsteady, tone]), tone.envelope(samples.times)
         is_level = np.std(abs(envelope)) < LEVEL * min(np.std(np.angle(envelope)), 1)
@@ -111,17 +111,15 @@ def _drifting_in(band: Band) -> Refit:
 
 
 def _settled(model: Model, adopted: dict[Band, Refit], widening: float) -> Model:
-    """With the unsteady tones fitted again, each to the lines of its band and to the faint ones around it.
+    """With the unsteady tones fitted again, each also to the faint lines within `widening` bands.
 
     A tone was first fitted before the weaker ones were known, and lines may have made up for its errors.
     """
     lines = model.lines
     for band, tone in zip(adopted, model.unsteady, strict=True):
-        around = replace(band, reach=widening * band.reach)
-        faint = [
-            x for x in lines if around.holds(x.frequency) and SKIRT * abs(x.amplitude) < abs(tone.amplitude)
-        ]
-        lines = [line for line in lines if not band.holds(line.frequency) and line not in faint]
+        around = Band(tone.frequency, widening * band.reach, tone)
+        ceiling = abs(tone.amplitude) / (SKIRT if tone.envelope else 1)
+        lines = [x for x in lines if not (around.holds(x.frequency) and abs(x.amplitude) < ceiling)]
     model = replace(model, lines=lines)
     for _ in range(2):
         for place, refit in enumerate(adopted.values()):

@@ -16,9 +16,6 @@ from linespec.fitting.tones import Line
 
 ROUNDS = 6  # of each alternating fit
 SHORTEST = 8  # samples. A tone that is on for fewer is a click.
-# Lines that beat change in phase and size alike, and a true tone seldom does. So if both curves bend, the
-# simpler one pays its price twice, up to this many nats.
-BEATING = 15
 BLOCKS = (2048, 8192)  # a curve is fitted to the means of blocks of samples: the fewest and most blocks
 
 
@@ -100,16 +97,22 @@ def drifting(
     weights = weights * (2 - samples.real) / noise  # now half the weighted squared error is in nats
     wave = replace(carrier, envelope=None).wave(times)[:, None]
     blocks = _Blocks(times, min(int(np.clip(32 * bins, *BLOCKS)), len(times) // 2))
+    # Within less than a cycle of a real tone, a change of phase cannot be told from one of size.
+    cycles = min(abs(carrier.frequency), 0.5 - abs(carrier.frequency)) * np.ptp(times)
+    finest = max(cycles, 1) if samples.real else np.inf
 
     def improved(curve: Curve, slopes: np.ndarray, fitted: np.ndarray, order: int) -> Curve:
         """One Gauss-Newton step. `slopes` are the derivatives of the `fitted` samples by the curve."""
         slopes, misses = samples.part(slopes), target - samples.part(fitted)
         precision = blocks.sums(np.sum(weights * abs(slopes) ** 2, axis=1)) + 1e-100
         gradient = blocks.sums(np.sum(weights * (slopes.conj() * misses).real, axis=1))
-        return _smoothed(blocks.centres, curve.at(blocks.centres) + gradient / precision, precision, order)
+        # The step is linearised, so it is cut to a radian, or to its own noise if that is more.
+        reach = np.hypot(1, 3 / np.sqrt(precision)) if order == 2 else np.inf
+        moved = curve.at(blocks.centres) + np.clip(gradient / precision, -reach, reach)
+        return _smoothed(blocks.centres, moved, precision, order, finest)
 
     if carrier.envelope is None:
-        phase, size = _first_phase(times, weights * wave.conj() * target, bins), Curve(np.ones_like)
+        phase, size = _first_curves(times, wave, target, weights, bins)
     else:
         known = carrier.envelope(times)
         phase = Curve(lambda at: np.interp(at, times, np.unwrap(np.angle(known))))
@@ -139,13 +142,15 @@ def drifting(
         at = np.clip(at, times[0], times[-1])
         return size.at(at) / mean * np.exp(1j * (phase.at(at) - slope * at - intercept))
 
+    # Lines that beat change in phase and size alike, and a true tone seldom does. So if both curves bend,
+    # the simpler one pays its price twice.
     return replace(
         carrier,
         frequency=carrier.frequency + slope / (2 * np.pi),
         amplitudes=amplitudes * mean * np.exp(1j * intercept),
         error=float(np.sqrt(np.average(drift**2, weights=strengths**2))),
         envelope=envelope,
-        envelope_price=phase.price + size.price + min(phase.price, size.price, BEATING),
+        envelope_price=phase.price + size.price + min(phase.price, size.price),
     )
 
 
@@ -160,26 +165,34 @@ class _Blocks:
         return np.add.reduceat(values, self.starts)
 
 
-def _first_phase(times: np.ndarray, baseband: np.ndarray, bins: float) -> Curve:
-    """The unwrapped phase of the strongest channel, in blocks that are short enough to follow it."""
-    blocks = _Blocks(times, int(np.clip(2 * bins, 4, len(times) // 2)))
-    sums = blocks.sums(baseband)
-    phases = np.unwrap(np.angle(sums[:, np.sum(abs(sums) ** 2, axis=0).argmax()]))
-    return Curve(lambda at: np.interp(at, blocks.centres, phases))
+def _first_curves(
+    times: np.ndarray, wave: np.ndarray, target: np.ndarray, weights: np.ndarray, bins: float
+) -> tuple[Curve, Curve]:
+    """The unwrapped phase and the size in the strongest channel, from blocks short enough to follow them."""
+    blocks = _Blocks(times, int(np.clip(2 * bins, 6, len(times) // 2)))
+    sums = blocks.sums(weights * wave.conj() * target)
+    means = (
+        sums[:, np.sum(abs(sums) ** 2, axis=0).argmax()]
+        / blocks.sums(weights * abs(wave) ** 2 + 1e-300)[:, 0]
+    )
+    phases, sizes = np.unwrap(np.angle(means)), abs(means) / (np.median(abs(means)) + 1e-300)
+    return Curve(lambda at: np.interp(at, blocks.centres, phases)), Curve(
+        lambda at: np.interp(at, blocks.centres, sizes)
+    )
 
 
-def _smoothed(x: np.ndarray, y: np.ndarray, precision: np.ndarray, order: int) -> Curve:
+def _smoothed(x: np.ndarray, y: np.ndarray, precision: np.ndarray, order: int, finest: float) -> Curve:
     """The curve of least description length through points whose variances are 1 / `precision`.
 
     It is either a polynomial with `order` terms, as in a steady line, or a penalised spline (P-spline).
-    The spline's segments are doubled until that has failed twice to lower the cost.
+    The spline's segments are doubled until that has failed twice to lower the cost, up to `finest`.
     """
     precision = np.maximum(precision, 1e-12 * precision.max())
     straight = np.polynomial.Polynomial.fit(x, y, order - 1, w=np.sqrt(precision))
     y = y - straight(x)
     best, least = Curve(straight), precision @ y**2 / 2
     segments, failures, previous = 1, 0, np.inf
-    while 4 * segments <= len(x) and failures < 2:
+    while segments <= min(finest, len(x) / 4) and failures < 2:
         spline, misfit = _spline(x, y, precision, order, segments)
         cost = misfit + spline.price
         failures = 0 if cost < previous else failures + 1

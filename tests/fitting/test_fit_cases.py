@@ -59,3 +59,19 @@ def test_each_file_gives_its_lines_and_no_other(fit, command):
     assert result["frequency_unit"].removeprefix("cycles/") == unit
     if notes is not None:
         assert len(result["notes"]) == len(notes) and all(map(re.match, notes, result["notes"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "frequencies", "plain"),
+    [
+        ("growing.csv", [0.7], [False]),
+        ("gauss_ramsey.csv", [2.4], [False]),
+        ("step_response.csv", [3], [False]),
+        ("step_widens.csv", [1 / 100, 1 / 41], [False, True]),
+        ("two_decays.csv", [0, 0], [True, True]),
+    ],
+)
+def test_what_is_outside_the_model_gives_its_own_rows_and_is_marked(fit, name, frequencies, plain):
+    lines = fit(CASES / name)["lines"]
+    assert [line["frequency"] for line in lines] == pytest.approx(frequencies, rel=2e-3)
+    assert [line["steady"] and not line["ambiguous"] for line in lines] == plain

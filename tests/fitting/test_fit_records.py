@@ -88,3 +88,11 @@ def test_both_modes_of_a_cepheid_and_their_sum_and_difference(fit, shared_data):
     lines = fit(shared_data / "as_saved" / "dmcep.csv")["lines"][:5]
     expected = [first, second, first + second, 2 * first, first - second]
     assert [line["frequency"] for line in lines] == pytest.approx(expected, abs=3e-4)
+
+
+@pytest.mark.parametrize("hours", [720, 1440])
+def test_a_month_or_two_of_sea_level_keeps_its_constituents(fit, shared_data, hours):
+    result = fit(shared_data / "tide_honolulu_2010.csv", "--end", hours - 1)
+    tides = pd.read_csv(shared_data / "tide_honolulu_2010.expected.csv", index_col="name")
+    for hourly in tides.cycles_per_hour[["K1", "M2", "O1", "S2", "N2"]]:
+        assert nearest(result, hourly)["frequency"] == pytest.approx(hourly, abs=0.6 / hours)
