@@ -2,7 +2,7 @@
 # samples in its field's own way, and also keeps only a random 25%. docs/measured.md describes the sets.
 # A set is an experiment of its own, so that a method can be told another order and noise level for each.
 seed: 2015
-trials: 20
+trials: 4
 stored: measured
 shard_size: 40
 figures: {style: ieee-page}

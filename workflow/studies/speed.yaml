@@ -20,4 +20,4 @@ experiments:
     magnitudes: hankel
   # These two stop at their limits.
   lengths_scs_cpf: {<<: *lengths, N: [127, 255, 1023, 4095, 16383], methods: [scs-cpf]}
-  lengths_anm: {<<: *lengths, N: [127, 255, 1023], methods: [anm]}
+  lengths_anm: {<<: *lengths, N: [127, 255, 1023, 4095], methods: [anm]}
