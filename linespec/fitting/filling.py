@@ -23,7 +23,6 @@ WHOLE = 1024  # a record up to this length is one window. The process costs the 
 CONTEXT = (128, 768)  # the least and most places on each side of a gap. Between them, twice its length.
 LONGEST_WINDOW = 4096  # the limit of `spectral-gp`
 FEWEST = 8  # samples that the process needs to learn a spectrum
-MARGIN = 1.12  # a few held-out samples are a noisy test, so the lines must beat the process by 1 dB
 HELD_OUT = 0.2  # the share of the samples that is held out, in a record that is one window
 TEST_GAPS = 6  # the number of gaps that are held out in a longer record
 REFITTED = 4096  # up to this many samples the lines are found again without those held out
@@ -53,6 +52,9 @@ def fill(result: "Result") -> Fill:
     elif result.own_signal is None and len(measured) >= 2 * FEWEST:
         way, inflation = _best_way(result, is_gap)
         notes.append(f"the gaps were filled by {way}, as chosen on held-out samples")
+    elif result.own_signal is None and len(measured) >= FEWEST:
+        way = BOTH
+        notes.append(f"too few samples to hold some out: the gaps were filled by {way}")
     values, std = _predicted(result, way, is_gap)
     if result.own_signal is not None:
         values = result.own_signal.copy()
@@ -90,7 +92,8 @@ def _best_way(result: "Result", is_gap: np.ndarray) -> tuple[str, np.ndarray]:
         misses = truth - values[places]
         errors[way] = rms(misses / scales)
         inflations[way] = np.array([max(rms(column), 1) for column in (misses / (std[places] + 1e-300)).T])
-    errors[PROCESS] /= MARGIN
+    # The test is noisy and the process is the safer way, so the lines must lead by about a standard error.
+    errors[PROCESS] /= 1 + 1 / np.sqrt(len(places))
     best = min(WAYS, key=errors.__getitem__)
     return best, inflations[best]
 
@@ -103,7 +106,10 @@ def _held_out(is_gap: np.ndarray) -> np.ndarray:
     budget = HELD_OUT * min(len(present), REFITTED)
     # Most filled values lie in the long gaps, so each gap is as likely to be copied as it is long.
     lengths = np.minimum(rng.choice(sizes, int(budget), p=sizes / sizes.sum()), int(budget))
-    count = int(np.searchsorted(np.cumsum(lengths), budget, "right"))
+    # Where samples are sparse, a run hides far fewer of them than its length.
+    firsts = rng.choice(present, len(lengths)) - lengths // 2
+    hidden = np.searchsorted(present, firsts + lengths) - np.searchsorted(present, firsts)
+    count = int(np.searchsorted(np.cumsum(hidden), budget, "right"))
     if len(is_gap) > WHOLE and lengths[:count].mean() * count > TEST_GAPS * CONTEXT[0]:
         count = min(count, TEST_GAPS)
     is_held = np.zeros(len(is_gap), bool)

@@ -71,11 +71,12 @@ def select(samples: Samples) -> Model:
         elif not _is_noise(model, inside, winner):
             model, is_searched, adopted[band] = winner, False, rivals[winner]
 
-    refits = list(adopted.values())
+    refits: list[Refit] = []
     if adopted:
         widenings = (0, 1, SKIRT) if any(tone.envelope for tone in model.unsteady) else (0, 1)
-        model = evidence.best([_settled(model, adopted, widening) for widening in widenings])
-        model = model.explained().rebased()
+        settled = dict(_settled(model, adopted, widening) for widening in widenings)
+        model = evidence.best(list(settled))
+        model, refits = model.explained().rebased(), settled[model]
     model = _with_best_aliases(model, refits)
     return evidence.best([model, *_with_harmonics(model), *_with_late_start(model)])
 
@@ -110,22 +111,29 @@ def _drifting_in(band: Band) -> Refit:
     return drifting
 
 
-def _settled(model: Model, adopted: dict[Band, Refit], widening: float) -> Model:
-    """With the unsteady tones fitted again, each also to the faint lines within `widening` bands.
+def _settled(model: Model, adopted: dict[Band, Refit], widening: float) -> tuple[Model, list[Refit]]:
+    """With the unsteady tones fitted again, each also to the faint lines and tones within `widening` bands.
 
-    A tone was first fitted before the weaker ones were known, and lines may have made up for its errors.
+    A tone was first fitted before the weaker ones were known, and those may have made up for its errors.
+    Also returns the way to fit each remaining tone again.
     """
-    lines = model.lines
-    for band, tone in zip(adopted, model.unsteady, strict=True):
-        around = Band(tone.frequency, widening * band.reach, tone)
-        ceiling = abs(tone.amplitude) / (SKIRT if tone.envelope else 1)
-        lines = [x for x in lines if not (around.holds(x.frequency) and abs(x.amplitude) < ceiling)]
-    model = replace(model, lines=lines)
+
+    def is_side_line(line: Line) -> bool:
+        return any(
+            Band(tone.frequency, widening * band.reach, tone).holds(line.frequency)
+            and abs(line.amplitude) < abs(tone.amplitude) / (SKIRT if tone.envelope else 1)
+            for band, tone in zip(adopted, model.unsteady, strict=True)
+        )
+
+    tones = [pair for pair in zip(model.unsteady, adopted.values(), strict=True) if not is_side_line(pair[0])]
+    refits = [refit for _, refit in tones]
+    lines = [line for line in model.lines if not is_side_line(line)]
+    settled = replace(model, lines=lines, unsteady=[tone for tone, _ in tones])
     for _ in range(2):
-        for place, refit in enumerate(adopted.values()):
-            model = _refitted(model, place, refit) or model
-        model = _pruned(model)
-    return model
+        for place, refit in enumerate(refits):
+            settled = _refitted(settled, place, refit) or settled
+        settled = _pruned(settled)
+    return settled, refits
 
 
 def without_noise(model: Model) -> Model:
@@ -226,6 +234,8 @@ def _with_late_start(model: Model) -> Iterator[Model]:
         return
     onset, after = samples.times[first], samples.selected(slice(first, None))
     tail = empty(replace(after, times=after.times - onset)).searched()
+    if tail.diagnosis and not tail.diagnosis.converged:  # no few lines describe what follows
+        return
     terms = np.zeros_like(model.terms)
     terms[0] = samples.values[:first].mean(axis=0)
     step = Line(0.0, tail.trend.mean(axis=0) - terms[0] + 0j)

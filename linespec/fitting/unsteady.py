@@ -191,14 +191,17 @@ def _smoothed(x: np.ndarray, y: np.ndarray, precision: np.ndarray, order: int, f
     straight = np.polynomial.Polynomial.fit(x, y, order - 1, w=np.sqrt(precision))
     y = y - straight(x)
     best, least = Curve(straight), precision @ y**2 / 2
-    segments, failures, previous = 1, 0, np.inf
-    while segments <= min(finest, len(x) / 4) and failures < 2:
+    most = int(min(finest, len(x) / 4))
+    failures, previous = 0, np.inf
+    for segments in sorted({min(2**doublings, most) for doublings in range(most.bit_length() + 1)} - {0}):
         spline, misfit = _spline(x, y, precision, order, segments)
         cost = misfit + spline.price
-        failures = 0 if cost < previous else failures + 1
         if cost < least:
             best, least = spline, cost
-        segments, previous = 2 * segments, min(previous, cost)
+        failures = 0 if cost < previous else failures + 1
+        if failures == 2:
+            break
+        previous = min(previous, cost)
     return best._replace(at=lambda at: straight(at) + best.at(at)) if best.segments else best
 
 

@@ -14,6 +14,25 @@ UNKNOWN_SIZE = 0x7FFF0000  # a program that writes to a pipe claims at least thi
 WIDE = ("PCM_32", "DOUBLE")  # the encodings that single precision cannot hold
 
 
+class _MapAsFile:
+    """A memory map that, like a file, lets libsndfile seek past the end of a sound that was cut short."""
+
+    def __init__(self, data: mmap.mmap) -> None:
+        self.data, self.position = data, 0
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        self.position = max(offset + (0, self.position, len(self.data))[whence], 0)
+        return self.position
+
+    def tell(self) -> int:
+        return self.position
+
+    def read(self, size: int) -> bytes:
+        chunk = self.data[self.position : self.position + size]
+        self.position += len(chunk)
+        return chunk
+
+
 def table(data: mmap.mmap, hints: Hints, limit: float) -> Table:
     """A column for each channel. Channels that are all the same count as one, unless they were asked for.
 
@@ -22,8 +41,7 @@ def table(data: mmap.mmap, hints: Hints, limit: float) -> Table:
     import soundfile
 
     is_cut = _mend_size(data)
-    data.seek(0)
-    with soundfile.SoundFile(data) as file:
+    with soundfile.SoundFile(_MapAsFile(data)) as file:
         rate, total = file.samplerate, file.frames
         first, stop = _stretch(hints, hints.rate or rate, total)
         limits.check_rows(stop - first, limits.SOUND if hints.long else limit, "samples")
