@@ -38,7 +38,7 @@ def measure(method: str, length: int, repeats: int, seed: int) -> dict[str, floa
 
 def main() -> None:
     parser = timing.parser(__doc__)
-    parser.add_argument("--methods", default="nomp,fiht,pgd", help="names, with commas between")
+    parser.add_argument("--methods", default="nomp,fiht,pgd,sbl-varpro", help="names, with commas between")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--seed", type=int, default=timing.SEED)
     args = parser.parse_args()

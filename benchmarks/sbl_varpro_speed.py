@@ -1,10 +1,8 @@
-"""The time of sbl-varpro: beside miaa on the tuning slices of the measured sets, and against the length.
+"""The time of sbl-varpro beside that of miaa, on the tuning slices of the measured sets.
 
 Run it on an idle machine. Data sets that are not at hand are left out, and named.
 """
 
-import resource
-import sys
 import time
 from collections.abc import Iterator, Sequence
 
@@ -18,7 +16,6 @@ from linespec import Problem
 from linespec.plugins import discovery
 
 SEED = 1
-LENGTHS = (65_535, 1_048_575)
 
 
 def tuning_slices(patterns: Sequence[str], trials: int) -> Iterator[Problem]:
@@ -61,38 +58,17 @@ def beside_miaa(pattern: str, trials: int) -> dict[str, str]:
     }
 
 
-def by_length(trials: int) -> pd.DataFrame:
-    """On the problem of the study `speed`."""
-    rows = []
-    for length in LENGTHS:
-        problems = (
-            linespec.draw("proportional", seed=SEED, trial=trial, N=length, K=10, magnitudes="hankel")
-            for trial in range(trials)
-        )
-        seconds, snrs = np.transpose([timed("sbl-varpro", problem) for problem in problems])
-        peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-            1 if sys.platform == "darwin" else 1024
-        )
-        rows.append((length, np.median(seconds), snrs.min(), peak_bytes / 1e6))
-    table = pd.DataFrame(rows, columns=["N", "seconds", "least SNR (dB)", "peak MB"])
-    table.insert(2, "ratio", table.seconds / table.seconds[0])
-    return table.round(2)
-
-
 def main() -> None:
     parser = timing.parser(__doc__)
     parser.add_argument("--trials", type=int, default=6, help="for each data set and pattern")
-    parser.add_argument("--long-trials", type=int, default=3, help="for each length; 0 leaves them out")
     args = parser.parse_args()
-    if args.trials < 1 or args.long_trials < 0:
-        parser.error("the trials must be 1 or more, and the long trials 0 or more")
+    if args.trials < 1:
+        parser.error("the trials must be 1 or more")
 
     for method in ("sbl-varpro", "miaa"):  # loads and compiles their code
         timed(method, timing.draw(SEED, 127, 3, 25, snr_db=5))
     rows = [beside_miaa(pattern, args.trials) for pattern in ("field", "random")]
     timing.show(pd.DataFrame(rows), "sbl_varpro_measured", args.save)
-    if args.long_trials:
-        timing.show(by_length(args.long_trials), "sbl_varpro_lengths", args.save)
 
 
 if __name__ == "__main__":
