@@ -71,7 +71,7 @@ def given_by(
     found = set()
     for without in (ignored, ignored + newer):
         hashes = [[file.name, sources.file_hash(file, without)] for file in own]
-        hashes += [[module.get("file"), module["hash"]] for module in modules]
+        hashes += [[module.get("file", ""), module["hash"]] for module in modules]
         if release == FIRST:
             found.add(sources.short_hash([plugin.name, sorted(content for _, content in hashes), options]))
         else:
@@ -120,7 +120,8 @@ def _behaves_the_same(
     release: str, plugin: Plugin, options: Mapping[str, Any], folders: tuple[Path, ...]
 ) -> bool:
     """Whether each numerical file that it uses is unchanged, or is part of a plug-in that is proved equal."""
-    if release == FIRST and (getattr(plugin.module, "SOURCES", ()) or fingerprints.contents(options)):
+    reads_data = getattr(plugin.module, "SOURCES", None) or fingerprints.contents(options)
+    if release == FIRST and reads_data:
         return False  # that release did not record what data files held
 
     files = {file for file in fingerprints.files(plugin, options, folders) if not _is_users(file, release)}

@@ -103,7 +103,10 @@ class Tuning:
             if item["experiments"] == list(self.keys["experiments"]):
                 del item["experiments"]
             how = {"of": entry.label, "budget": self.budget, "seed": self.seed, "trials": self.trials}
-            item |= {"display": f"{entry.display} (tuned)", "tuning": how | {"space": search.described}}
+            item |= {
+                "display": f"{entry.display}, best settings",
+                "tuning": how | {"space": search.described},
+            }
             methods.append(item | ({"trials": entry.trials} if entry.trials else {}))
 
         keys = {key: value for key, value in self.keys.items() if key not in ("claims", "beside", "variants")}

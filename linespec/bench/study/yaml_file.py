@@ -39,7 +39,7 @@ class Loader(yaml.SafeLoader):
 
     def construct_sequence(self, node: yaml.SequenceNode, deep: bool = False) -> list[Any]:
         """As in MATLAB, [1:3, 7] is [1, 2, 3, 7]."""
-        items = []
+        items: list[Any] = []
         for child, item in zip(node.value, super().construct_sequence(node, deep), strict=True):
             items += item if child.tag == RANGE_TAG else [item]
         return items
