@@ -34,8 +34,10 @@ def best_fit(search: Search, effort: float, start: Lines | None) -> LineFit:
 
     plain = samples.short and samples.integer_times and samples.errors is None
     if start is None and plain and math.prod(samples.grid) <= settings.MAX_START_GRID:
-        for fill in settings.FADING_FILLS:
-            if _explains(fit, *settings.FEW_LINES) or not _may_decay(fit):
+        may_decay = model.damped is not False and model.fades(model.values)
+        for fill in settings.FADING_FILLS if may_decay else ():
+            # The first samples hold most of the energy. So a small residual that still fades may hide lines.
+            if _explains(fit, *settings.FEW_LINES) and (fit.exact or not model.fades(fit.residual)):
                 break
             fit = better(fit, _fading_start(search, fill, effort))
             if samples.work > effort * settings.FADING_WORK:
@@ -57,11 +59,6 @@ def _explains(fit: LineFit, unknowns_share: float, energy_share: float) -> bool:
     if fit.exact and size.spare > 0:
         return True
     return size.unknowns < unknowns_share * model.measurements and fit.error < energy_share * model.energy
-
-
-def _may_decay(fit: LineFit) -> bool:
-    model = fit.model
-    return model.damped is not False and model.fades(model.values)
 
 
 def _fading_start(search: Search, fill: float, effort: float) -> LineFit:

@@ -272,6 +272,12 @@ def test_a_cycle_of_outlier_moves_does_not_end_the_search():
         assert len(estimate(values + 0.2 * noise(rng, 260, False), indices, damped=True).omegas) == 4
 
 
+@pytest.mark.parametrize("trial", [71, 98])
+def test_two_strong_decays_do_not_hide_four_more(trial):
+    p = mixed(trial, K=6, M=32, snr_db=30, decay_time=63.5, decay_ratio=6)
+    assert error(estimate(p.values, p.indices, 127).signal, p.signal) < 0.05
+
+
 def test_decay_and_outliers_combine():
     problems = [mixed(trial, K=4, M=64, snr_db=40, outliers=6, decay_time=40) for trial in (0, 1, 10)]
     assert max(error(estimate(p.values, p.indices, 127).signal, p.signal) for p in problems) < 0.01
