@@ -97,7 +97,6 @@ def _with_error(model: Model, line: Line, noise: Noise | None) -> Line:
 
 
 def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
-    alike: dict[str, list[str]] = {}  # the frequencies of the tones that are unsteady in each way
     for line in lines:
         ways = [f"starts at {_label(line.begin, axis)}"] if line.begin > -np.inf else []
         if line.end < np.inf:
@@ -110,9 +109,8 @@ def notes_on_lines(lines: list[Line], axis: Axis) -> Iterator[str]:
                 ways.append("drifts in frequency or size")
         if ways:
             means = ", so its row gives its mean frequency and amplitude" if line.envelope else ""
-            alike.setdefault(" and ".join(ways) + means, []).append(units.rate(line.frequency, axis))
-    for way, frequencies in alike.items():
-        yield f"the line at {_listed(frequencies)} is not steady: it {way}"
+            frequency = units.rate(line.frequency, axis)
+            yield f"the line at {frequency} is not steady: it {' and '.join(ways)}{means}"
 
     beyond = [
         units.rate(line.frequency, axis) for line in lines if abs(line.frequency) > 0.5 + 1 / axis.length

@@ -267,6 +267,8 @@ def _strongest_band(model: Model, target: np.ndarray, examined: list[Band]) -> B
     background = Noise(model).background_at(frequencies)
     if not examined:  # the strongest tone may be so wide that it raises the background
         background = np.minimum(background, np.median(background))
+    else:  # gaps flatten the residual's spectrum, but the estimator's model of coloured noise allows for them
+        background = np.maximum(background, model.floor(frequencies))
 
     is_open = heights > significant * background
     for band in examined:

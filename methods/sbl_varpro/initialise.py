@@ -37,7 +37,7 @@ def best_fit(search: Search, effort: float, start: Lines | None) -> LineFit:
         may_decay = model.damped is not False and model.fades(model.values)
         for fill in settings.FADING_FILLS if may_decay else ():
             # The first samples hold most of the energy. So a small residual that still fades may hide lines.
-            if _explains(fit, *settings.FEW_LINES) and (fit.exact or not model.fades(fit.residual)):
+            if _explains(fit, *settings.FEW_LINES) and (fit.exact or not fit.model.fades(fit.residual)):
                 break
             fit = better(fit, _fading_start(search, fill, effort))
             if samples.work > effort * settings.FADING_WORK:

@@ -156,11 +156,13 @@ class Search:
     def _grow(self, fit: LineFit) -> LineFit:
         """The best fit with one more line."""
         edge_tones = list(moves.add_edge_tone(fit))
-        if edge_tones and self.order == self.samples.order(fit.omegas) + 1:
+        lacking = None if self.order is None else self.order - self.samples.order(fit.omegas)
+        if edge_tones and lacking == 1:
             return _best(fit, edge_tones)
         count = 1 if self.large else settings.CANDIDATES
         starts = [*moves.add(fit, count), *moves.split(fit, count)]
-        return _best(fit, starts + edge_tones if self.order is None else starts)
+        # A tone at 0 or pi counts once, and any other real tone twice.
+        return _best(fit, starts + edge_tones if lacking is None or lacking % 2 else starts)
 
     def _shrink(self, fit: LineFit) -> Iterator[LineFit]:
         """The best fit with one line less, if any is worth trying."""

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import linespec
 from linespec.fitting import filling
@@ -69,6 +70,14 @@ def test_an_unsteady_tone_is_the_only_row(kind, seed):
     lines = fit(tone.real + 0.01 * rng.normal(size=400)).lines
     assert list(lines.frequency) == pytest.approx([frequency], abs=0.2 / 400)
     assert not lines.steady[0]
+
+
+@pytest.mark.parametrize("seed", range(3 + len(SEEDS)))
+def test_red_noise_with_random_gaps_is_no_unsteady_tone(seed):
+    rng, times = np.random.default_rng(seed), np.arange(300)
+    values = cosines(times, [0.21], [1], rng) + lfilter([0.03], [1, -0.8], rng.normal(size=300))
+    lines = fit(np.where(rng.random(300) < 0.4, np.nan, values)).lines
+    assert list(lines.frequency) == pytest.approx([0.21], abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", [7, *SEEDS])

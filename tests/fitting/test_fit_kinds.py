@@ -43,7 +43,7 @@ def test_an_unsteady_tone_is_one_row_and_hides_no_weak_one(fit, kind):
     result = fit({"y": UNSTEADY[kind] + 0.02 * tone(0.3317) + noise(0.01)})
     assert column(result, "frequency") == pytest.approx([0.1, 0.3317], abs=5e-4)
     assert column(result, "amplitude") == pytest.approx([1, 0.02], rel=0.15)
-    assert column(result, "steady") == [False, True] and "is not steady" in result["notes"][0]
+    assert column(result, "steady") == [False, True] and "is not steady" in " ".join(result["notes"])
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -278,6 +278,20 @@ def test_two_strong_decays_do_not_hide_four_more(trial):
     assert error(estimate(p.values, p.indices, 127).signal, p.signal) < 0.05
 
 
+def test_an_odd_order_is_an_offset_and_tones_however_strong_the_offset():
+    times = np.arange(245)
+    values = 40 + np.cos(1.078 * times) + 0.04 * noise(np.random.default_rng(0), 245, True)
+    found = estimate(values, order=3)
+    assert sorted(found.frequencies) == pytest.approx(np.array([-1.078, 0, 1.078]) / (2 * np.pi), abs=1e-4)
+
+
+def test_outliers_do_not_stop_the_test_for_a_fading_residual():
+    rng, times = np.random.default_rng(0), np.arange(200)
+    signal = np.exp(-times / 40) * np.cos(0.9 * times)
+    values = signal + 0.01 * noise(rng, 200, True) + 0.5 * np.isin(times, [90, 150])
+    assert error(estimate(values).signal, signal) < 0.02
+
+
 def test_decay_and_outliers_combine():
     problems = [mixed(trial, K=4, M=64, snr_db=40, outliers=6, decay_time=40) for trial in (0, 1, 10)]
     assert max(error(estimate(p.values, p.indices, 127).signal, p.signal) for p in problems) < 0.01

@@ -51,11 +51,15 @@ class Search:
 
     def item(self, label: str, numbers: dict[str, int]) -> dict[str, Any]:
         """The method as a study lists it, with the setting of this number in each experiment."""
-        item = {"name": self.entry.name, "label": label, "experiments": self.experiments}
         chosen = {name: self.settings[name][number] for name, number in numbers.items()}
-        if EVERY_EXPERIMENT in chosen:
-            return item | chosen[EVERY_EXPERIMENT]
-        return item | {"experiments": list(chosen), "by_experiment": chosen}
+        experiments = self.experiments if EVERY_EXPERIMENT in chosen else list(chosen)
+        item = {"name": self.entry.name, "label": label, "experiments": experiments}
+
+        # What all experiments share is written once, since a study's size is limited.
+        first = next(iter(chosen.values()))
+        shared = {key: first[key] for key in first if all(s.get(key) == first[key] for s in chosen.values())}
+        own = {name: {key: s[key] for key in s if key not in shared} for name, s in chosen.items()}
+        return item | shared | ({"by_experiment": own} if any(own.values()) else {})
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,9 @@ class Tuning:
             for search in self.searches
             for number in range(self.budget)
         ]
+        for item in methods:
+            if item["experiments"] == list(keys["experiments"]):
+                del item["experiments"]
         return keys | {"seed": self.seed, "trials": self.trials, "methods": methods}
 
     def results(self, rows: pd.DataFrame) -> Iterator[tuple[Search, pd.DataFrame]]:

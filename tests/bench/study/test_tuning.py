@@ -70,6 +70,18 @@ def test_prior_information_is_searched_on_measured_records_only(bench):
     assert not any("told" in setting for setting in search.settings["lines"])
 
 
+def test_the_search_of_all_rivals_on_twenty_sets_is_within_the_size_of_a_study():
+    study = config.load("measured")
+    told = {
+        name: {"options": {"weight": 0.123, "debias": True}, "told": {"order": n}}
+        for n, name in enumerate(study.experiments)
+    }
+    search = tuning.Search(study.entries["anm"], list(told), {}, {name: [own] for name, own in told.items()})
+    item = search.item("anm #0", dict.fromkeys(told, 0))
+    assert item["options"]["debias"] and item["by_experiment"]["co2_weekly"] == {"told": {"order": 2}}
+    assert 10 * 16 * len(yaml_file.dump(item)) < yaml_file.MAX_BYTES
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [
