@@ -13,7 +13,7 @@ from linespec.bench.run.invocation import Invocation
 from linespec.bench.run.runner import Observations
 from linespec.bench.study import config, exchange, plan
 from linespec.bench.study.contenders import Rivals
-from linespec.bench.study.plan import Plan, Shard
+from linespec.bench.study.plan import SHARD_SIZE, Plan, Shard
 from linespec.bench.study.study import Study
 from linespec.bench.study.trials import Trial
 from linespec.paths import PAPER_FIGURES
@@ -22,7 +22,7 @@ from linespec.plugins.fingerprints.sources import short_hash
 HEADROOM_MB = (
     1500  # for Snakemake's two processes on a node, and for the job, which holds a shard's estimates
 )
-MAX_BATCH = 8  # shards in one job. The limit keeps all the methods of a long run advancing together.
+MAX_BATCH = 8  # full shards in a job. The limit keeps all the methods of a long run advancing together.
 
 
 def load_study(asked: Invocation) -> Study:
@@ -89,14 +89,17 @@ class Run:
         as many batches as there are cores. On a cluster, every shard is a job of its own.
         """
         batches = []
-        missing: dict[int, list[Shard]] = {}
+        missing: dict[str, list[Shard]] = {}
         for shard in self.shards.values():
             if asked.local_cores and (asked.forced or not shard.path.exists()):
-                missing.setdefault(id(shard.contender), []).append(shard)
+                missing.setdefault(shard.contender.entry.name, []).append(shard)
             else:
                 batches.append([shard])
         for own in missing.values():
-            size = min(max(len(own) // asked.local_cores, 1), MAX_BATCH)
+            # A search over options has many shards of a few trials each.
+            fullest = max(len(shard.trials) for shard in own)
+            most = MAX_BATCH * max(int(self.study.config.get("shard_size", SHARD_SIZE)) // fullest, 1)
+            size = min(max(len(own) // asked.local_cores, 1), most)
             batches += [own[start : start + size] for start in range(0, len(own), size)]
         return {str(batch[-1].path): batch for batch in batches}
 

@@ -69,6 +69,7 @@ def run_batch(shards: list[Shard], log: Log = None) -> None:
     scorer = Scorer()
     with supervise(shards[0].contender, log) as supervisor:
         for shard in shards:
+            supervisor.switch_to(shard.contender)
             _compute(shard, scorer, supervisor)
 
 

@@ -42,7 +42,7 @@ Log = IO[Any] | int | None  # where a method's printing goes, as `subprocess.Pop
 
 @dataclass(frozen=True)
 class Assignment:
-    """The first message to a worker: which method it serves."""
+    """The first message to a worker: which method it serves. A later one changes the options."""
 
     name: str
     folders: tuple[Path, ...]
@@ -190,15 +190,31 @@ class Supervisor:
             self._log_failure(answer)
         return answer
 
+    def switch_to(self, contender: "Contender") -> None:
+        """Go on with other options or prior information for the same method.
+
+        A user's method gets a new worker for new options, since it may have kept something of the old ones.
+        """
+        same_options = contender.code_fingerprint == self.contender.code_fingerprint
+        self.contender = contender
+        if self.worker and not same_options:
+            if self.ready and self.ready.built_in:
+                self._assign(self.worker)
+            else:
+                self.close(grace=0.5)
+
     def close(self, grace: float = 0) -> None:
         if self.worker:
             self.worker.close(grace)
         self.worker = None
 
     def _start(self) -> WorkerProcess:
+        self.worker = WorkerProcess(self.log, math.inf)  # the cap applies to trials
+        return self._assign(self.worker)
+
+    def _assign(self, worker: WorkerProcess) -> WorkerProcess:
         entry, limits = self.contender.entry, self.contender.limits
         assignment = Assignment(entry.name, self.contender.folders, limits.timeout, entry.options)
-        worker = self.worker = WorkerProcess(self.log, math.inf)  # the cap applies to trials
         try:
             answer = worker.ask(assignment, assignment.load_timeout)
         except Stopped as stopped:

@@ -7,6 +7,8 @@
                                <-   Ready, or Fault
     a trial's `call.request`   ->   runs the method
                                <-   Outcome, or Fault
+    Assignment                 ->   takes other options for the same method
+                               <-   Ready
 """
 
 import ast
@@ -63,6 +65,10 @@ def serve(connection: Connection) -> None:
 
     while True:
         request = connection.recv()
+        if isinstance(request, Assignment):
+            trials = TrialRunner(method, request)
+            connection.send(trials.set_up())
+            continue
         signal.alarm(math.ceil(assignment.timeout) + ALARM_MARGIN)
         answer = trials.run(request)
         signal.alarm(0)

@@ -126,3 +126,21 @@ def test_on_one_machine_a_job_computes_several_shards_in_one_worker(bench):
     steps.shard(next(iter(run.batches(invocation.Invocation(local_cores=2)).values())), log=None)
     assert sizes(local_cores=1) == [1, 1, 1, 3] and sizes(local_cores=1, forced=True) == [6]
     assert linespec.read_rows(run.results / "shards")["objective"].nunique() == 1
+
+
+def test_a_search_over_options_shares_a_job_and_each_setting_keeps_its_own_rows(bench):
+    noisy = {"kind": "rsnr", "N": 32, "K": 2, "M": 20, "snr_db": 30}
+    sweeps = [
+        {"name": "omp", "sweep": {"oversampling": [1, 2, 8]}},
+        {"name": "peak", "sweep": {"gain": [1.0, 2.0]}},
+    ]
+    bench.study(methods=sweeps, experiments={"noisy": noisy})
+    apart = bench.compute("apart").set_index(["method", "trial"])["rsnr_db"]
+
+    run = bench.plan()
+    batches = run.batches(invocation.Invocation(local_cores=1))
+    assert sorted(map(len, batches.values())) == [2, 3]
+    for batch in batches.values():
+        steps.shard(batch, log=None)
+    together = linespec.read_rows(run.results / "shards").set_index(["method", "trial"])["rsnr_db"]
+    assert together.to_dict() == apart.to_dict() and apart.nunique() == len(apart)
