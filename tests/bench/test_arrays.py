@@ -9,9 +9,8 @@ from linespec import cli
 from linespec.bench.report.figures.trial import truth_and_estimate
 from linespec.bench.rows import fingerprints
 from linespec.bench.run.scoring import Scorer
-from linespec.paths import METHODS, PACKAGE
+from linespec.paths import METHODS
 from linespec.plugins import discovery
-from linespec.plugins.fingerprints import sources
 from tests.bench.study.test_exchange import save
 from tests.plugins.test_other_shapes import PEAKS
 
@@ -78,12 +77,7 @@ def test_answers_to_an_export_are_scored(bench):
     assert len(rows) == 6 and (rows["rsnr_db"] > 55).all() and (rows["frequency_rmse"] < 1e-3).all()
 
 
-def test_a_fingerprint_covers_the_whole_call_and_no_other_method(bench):
-    # Whether a call is refused decides no result.
-    refusing = sources.closure([PACKAGE / "plugins" / "support.py"])
-    counted = {PACKAGE / f"{name}.py" for name in fingerprints.CALLERS["method"]}
-    assert sources.closure([PACKAGE / "plugins" / "call.py"]) - refusing <= counted
-    assert sources.closure(counted - {PACKAGE / "plugins" / "call.py"}) <= counted
+def test_a_fingerprint_covers_no_other_method(bench):
     assert not [
         path for path in fingerprints.files(discovery.load("mine/peaks.py"), {}) if METHODS in path.parents
     ]

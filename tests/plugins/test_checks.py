@@ -12,7 +12,6 @@ from linespec.plugins.checks import method_checks
 BUILT_IN = [
     name for name, sources in discovery.available().items() if METHODS in getattr(sources[0], "parents", ())
 ]
-INTERPOLATORS = ("janssen", "linear")  # baselines that fill gaps without fitting lines, so only roughly
 
 SOUND = """import numpy as np
 from linespec import Estimate, lines
@@ -69,7 +68,7 @@ def faults(method):
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_each_built_in_method_keeps_the_contract(name):
-    expected = ["recovers an easy case"] if name in INTERPOLATORS else []
+    expected = ["recovers an easy case"] if name == "linear" else []  # the control fits no lines
     assert [verdict.check for verdict in faults(name)] == expected
 
 

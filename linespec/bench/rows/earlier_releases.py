@@ -111,7 +111,8 @@ def _as_in_release(name: str, release: str, own: Iterable[Path]) -> list[str]:
         return [name]
     first, _, rest = name.partition(".")
     if first == "linespec":  # the second release moved some modules into `numerics`, and kept their names
-        return [name, f"linespec.numerics.{rest}"]
+        moved = f"linespec.numerics.{rest.partition('.')[0]}"
+        return [name, moved] if moved in _modules(release) else [name]
     is_users = any(first in (file.stem, file.parent.name) for file in own)
     return [] if is_users else [f"linespec.methods.{name}"]  # a built-in method, imported by its bare name
 
@@ -134,7 +135,12 @@ def _behaves_the_same(
                 return True
             if _module(path) not in _modules(release) or (release, kind.KIND) not in ALWAYS_COVERED:
                 continue
-            used = sources.closure([path], stop=fingerprints.is_framework)
+            # A method may import one helper from another, which proves little about the rest of that file.
+            used = {
+                file
+                for file in sources.closure([path], stop=fingerprints.is_framework)
+                if METHODS not in file.parents or path in (file, *file.parents)
+            }
             if in_doubt & used and _is_proved(release, discovery.load_as(kind, path)):
                 in_doubt -= used
     return not in_doubt

@@ -128,7 +128,7 @@ def test_any_keyword_and_any_option_can_be_swept(tmp_path):
         ("N: 16,", "", "needs the keyword 'N'"),
         ("N: 16", "N: 16.5", "keyword N=16.5 of scenario 'lines': it should be a valid integer"),
         ("N: 16", "N: 16, snr_db: .nan", "keyword snr_db=nan"),
-        ("N: 16", "N: 1000000000", "above the limit of 1,024"),
+        ("N: 16", "N: 1000000000", "above the limit of 4,096"),
         ("kind: phase", "kind: rsnr", "kind 'rsnr' needs the keyword 'snr_db'"),
         ("kind: phase", "scenario: line", "unknown scenario 'line'; did you mean 'lines'"),
         ("seed: 7", "seed: 7\nmetrics: [rel-eror]", "unknown metric 'rel-eror'; did you mean 'rel-error'"),
