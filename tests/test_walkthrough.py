@@ -68,6 +68,7 @@ def test_each_command_does_what_the_released_page_says(folder, command):
         run(f"{command} trials=1", folder)
         assert [path.name for path in (folder / "results/field/shards").iterdir()] == ["my-method"]
         board = pd.read_csv(folder / "results/field/tables/leaderboard.csv").query("data == 'gaps'")
+        board = board.dropna(subset="share")  # anm-published runs only in noise
         share, difference = (board.set_index("method")[column] for column in ("share", "difference"))
         assert {"nomp", "sbl-varpro"} < set(share.index) and board["trials"].nunique() == 1
         assert difference["my-method"] == pytest.approx(share["my-method"] - share["scs-cpf"], abs=1e-5)
@@ -102,7 +103,7 @@ def test_a_new_scenario_and_metric_need_no_further_code(tmp_path):
     )
     for name in ("clipping-peak_error", "clipping-rsnr_db", "options-nomp-peak_error"):
         assert (output / "figures" / f"{name}.pdf").is_file()
-    assert "Leaderboard of clipping" in printed["run"] and "core-hours" in printed["cost"]
+    assert "Leaderboard: Clipping" in printed["run"] and "core-hours" in printed["cost"]
 
     replayed = dict(line.split(maxsplit=1) for line in run(commands[-1], tmp_path).splitlines())
     (row,) = rows.query("method == 'nomp oversampling=2' and level == 2 and trial == 0").itertuples()

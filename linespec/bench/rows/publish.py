@@ -32,13 +32,15 @@ def publish(study: Study, results: Path, *, replace: bool = False) -> int:
     everything = published.read(every_part)
     kept = everything[everything["part"] < len(parts)]
     kept = kept.assign(place=kept.groupby("part").cumcount())
-    elsewhere = everything[everything["part"] >= len(parts)]
+    in_other_study = everything["part"] >= len(parts)
 
     added, stale, machines = [], [], []
     trials: dict[Cell, int] = {}
     for key, contender in planned.contenders.items():
         cells = planned.cells[key]
         computed, where = _computed(contender, results)
+        # A search may choose a method's defaults, whose rows are already stored under its plain label.
+        elsewhere = everything[in_other_study | (everything["method"] != contender.entry.label)]
         finished = published.matching(pd.concat([computed, elsewhere]), contender.accepted, cells)
         finished = _whole_passes(finished, cells)
         if finished.empty:

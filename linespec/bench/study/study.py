@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 Folders = dict[str, tuple[Path, ...]]  # where else to look for each kind of plug-in
 
+TUNED = "-tuned"  # ends the label that `linespec tune` gives a method at its best settings
+
 
 @dataclass(frozen=True)
 class Entry:

@@ -17,7 +17,7 @@ import pandas as pd
 from scipy.stats import qmc
 
 from linespec.bench.study import config, contenders, schema, trials
-from linespec.bench.study.study import Entry, Study
+from linespec.bench.study.study import TUNED, Entry, Study
 from linespec.bench.study.trials import Cell
 from linespec.plugins import discovery
 from linespec.plugins.method import Interval
@@ -106,7 +106,7 @@ class Tuning:
         methods = []
         for search, table in self.results(rows):
             entry = search.entry
-            item = search.item(f"{entry.label}-tuned", table.idxmax(axis="columns").to_dict())
+            item = search.item(entry.label + TUNED, table.idxmax(axis="columns").to_dict())
             if item["experiments"] == list(self.keys["experiments"]):
                 del item["experiments"]
             how = {"of": entry.label, "budget": self.budget, "seed": self.seed, "trials": self.trials}

@@ -127,6 +127,14 @@ def test_a_method_whose_packages_are_missing_keeps_its_stored_rows(kept):
     assert set(kept.present()["leaderboard"]["method"]) == {"peak", "other"}
 
 
+def test_a_label_that_reuses_another_labels_rows_is_published_whole(kept):
+    kept.study(
+        stored="kept", methods=["peak", "other", {"name": "peak", "label": "again"}], experiments=NOISY
+    )
+    kept.compute()
+    assert not kept.calls() and publish(config.load(kept.path), kept.output) == 6
+
+
 def test_a_newcomer_is_published_without_an_edit_to_the_study(kept, monkeypatch):
     kept.method("new")
     kept.compute(methods="new", trials=1)

@@ -350,7 +350,13 @@ def _failures(study: Study, tables: Tables) -> Shown:
 def _footnotes(tables: Tables, lines: pd.DataFrame) -> tuple[str, ...]:
     """Each distinct `note`, which says what covers only some trials, after the methods that it applies to."""
     groups = lines[lines["note"] != ""].groupby("note", sort=False)["method"]
-    return tuple(f"{', '.join(_name(tables, label) for label in labels)}: {note}" for note, labels in groups)
+    footnotes = []
+    for note, labels in groups:
+        is_shared = len(labels) == len(lines) > 2
+        footnotes.append(
+            f"{'All methods' if is_shared else ', '.join(_name(tables, x) for x in labels)}: {note}"
+        )
+    return tuple(footnotes)
 
 
 def _numbered(claims: pd.DataFrame) -> pd.DataFrame:

@@ -105,7 +105,7 @@ COLUMNS = {
         "The lowest SNR from which the frequency RMSE stays within twice its Cramér-Rao bound; inf if none.",
         "dB",
         "lower",
-        ".0f",
+        ".1f",
     ),
     "gap_db": Column(
         "Gap above the threshold",

@@ -8,6 +8,7 @@ import pandas as pd
 from linespec.bench.analysis.tables import Tables
 from linespec.bench.report.tables import names, table
 from linespec.bench.report.tables.glossary import COLUMNS, Column
+from linespec.bench.study.study import TUNED
 
 
 class Track(NamedTuple):
@@ -104,8 +105,11 @@ def _scenarios(tables: Tables) -> pd.DataFrame:
 
 
 def _measured(tables: Tables) -> pd.DataFrame:
+    """A method that was tuned for each set counts with those settings."""
     lines = tables["overall"]
-    lines = lines[lines["pattern"] == lines["pattern"].iloc[0]].set_index("method")
+    lines = lines[lines["pattern"] == lines["pattern"].iloc[0]]
+    lines = lines[~(lines["method"] + TUNED).isin(lines["method"])]
+    lines = lines.set_index(lines["method"].str.removesuffix(TUNED))
     return _scores(lines["rsnr"], lines["sets"], lines["sets"].max())
 
 
@@ -138,6 +142,12 @@ TRACKS = (
         "The mean over the scenarios that most methods ran: decay, outliers, long gaps and others.",
         _scenarios,
     ),
-    Track("Measured", "measured", COLUMNS["hidden_snr"], "Measured records from several fields.", _measured),
+    Track(
+        "Measured",
+        "measured",
+        COLUMNS["hidden_snr"],
+        "Measured records from several fields, with rivals tuned for each set.",
+        _measured,
+    ),
     Track("Time", "field", COLUMNS["seconds"], "On the noiseless grid, from a sample of its trials.", _time),
 )
