@@ -2,7 +2,7 @@
 # samples in its field's own way, and also keeps only a random 25%. docs/measured.md describes the sets.
 # A set is an experiment of its own, so that a method can be told another order and noise level for each.
 seed: 2015
-trials: 4
+trials: 10
 stored: measured
 shard_size: 40
 figures: {style: ieee-page}
@@ -16,7 +16,6 @@ methods:
   - mc-pwgd
   # The best of each family
   - hm-irls
-  - ram
   - miaa
   - superfast-lse
   - nomp

@@ -14,7 +14,7 @@ methods:
   # ANM as its authors' code runs it in noise. Without noise it is `anm`.
   - {name: anm-published, experiments: [rsnr_snr, rsnr_m]}
   # This project's own, and no part of the reproduction.
-  - {name: sbl-varpro, apart: true, trials: {phase: 20}}
+  - {name: sbl-varpro, apart: true, trials: {phase: 5}}
 
 experiments:
   phase: {kind: phase, N: 127, K: {from: 3, to: 43, step: 2}, M: {from: 20, to: 86, step: 3}}

@@ -1,7 +1,7 @@
 # What a wrong model order or a wrong noise level costs the methods that are told them. Every point of an
 # experiment has the same samples: only what the method is told changes.
 seed: 2015
-trials: 5
+trials: 50
 stored: prior-information
 shard_size: 250
 figures: {style: ieee-page}

@@ -18,6 +18,6 @@ experiments:
     sampled: 0.1
     min_M: 60
     magnitudes: hankel
-  # These two stop at their limits.
+  # These two stop sooner: scs-cpf at its limit, and anm where a trial would take minutes.
   lengths_scs_cpf: {<<: *lengths, N: [127, 255, 1023, 4095, 16383], methods: [scs-cpf]}
-  lengths_anm: {<<: *lengths, N: [127, 255, 1023, 4095], methods: [anm]}
+  lengths_anm: {<<: *lengths, N: [127, 255, 1023], methods: [anm]}
