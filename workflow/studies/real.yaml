@@ -7,7 +7,7 @@ stored: real
 shard_size: 20
 figures: {style: ieee-page}
 methods:
-  [{name: scs-cpf, trials: 3}, {name: anm, trials: 3}, mc-pwgd, sbl-varpro,
+  [{name: scs-cpf, trials: 3}, {name: anm, trials: 5}, mc-pwgd, sbl-varpro,
    {name: sbl-varpro, label: sbl-varpro-damped, display: SBL-VarPro (damped), options: {damped: true}},
    emac, omp, basis-pursuit, ogsbi, cp-reg, cp-als, valse, nomp, pgd, fiht]
 

@@ -44,7 +44,11 @@ methods:
     experiments: *plain
     trials: *first
   - {<<: *pwgd, label: mc-pwgd-loose, display: MC-PWGD (tolerance 1e-4), options: {tol: 1e-4}}
-  - {<<: *pwgd, label: mc-pwgd-x10, display: MC-PWGD (cap x 10), options: {max_iter: 10000}}
+  - <<: *pwgd
+    label: mc-pwgd-x10
+    display: MC-PWGD (cap x 10)
+    options: {max_iter: 10000}
+    trials: {<<: *first, phase: 2}
 
   # ANM: each published weight without debiasing, and debiasing with this project's weight.
   - {name: anm, label: anm-debiased, display: "ANM (our weight, debiased)", options: {debias: true}, experiments: *plain}

@@ -42,6 +42,8 @@ def publish(study: Study, results: Path, *, replace: bool = False) -> int:
         # A search may choose a method's defaults, whose rows are already stored under its plain label.
         elsewhere = everything[in_other_study | (everything["method"] != contender.entry.label)]
         finished = published.matching(pd.concat([computed, elsewhere]), contender.accepted, cells)
+        wanted = np.array([study.trials(cell.source.experiment, contender.entry.label) for cell in cells])
+        finished = finished[finished["trial"] < wanted[finished["cell"].to_numpy(int)]]
         finished = _whole_passes(finished, cells)
         if finished.empty:
             continue

@@ -58,7 +58,7 @@ def test_in_chromium(built, tab):
     """Sort the front page, follow a link, plot, and go back."""
     tab.goto((built / "index.html").as_uri())
     rows = [" ".join(text.split()) for text in tab.locator("tbody tr").all_inner_texts()]
-    assert rows[0].startswith("ANM anm 1.000 #1 1.0 #1 10 #1 \N{EN DASH} 29.0 #1 2.000 #2")
+    assert rows[0].startswith("ANM anm 1.000 #1 1.0 #1 10.0 #1 \N{EN DASH} 29.0 #1 2.000 #2")
     assert tab.locator("th", has_text="no stored rows yet").count() == 1
     tab.get_by_role("button", name="Time").click()
     assert tab.locator("tbody .name").all_inner_texts() == ["OMP", "ANM"]

@@ -144,7 +144,7 @@ def test_thresholds_and_the_cost_of_a_wrong_order(tmp_path):
     study = load({"s": SWEEP | {"metrics": ["frequency-rmse"]}, "order": NOISY | {"order_error": [-1, 0, 2]}})
     made = made_of(study, tmp_path, outcome)
     shown = display.readable(study, made)
-    assert list(shown["Threshold SNR in s"].cells["threshold_db"]) == ["20 [20, 20]", "inf [inf, inf]"]
+    assert list(shown["Threshold SNR in s"].cells["threshold_db"]) == ["20.0 [20.0, 20.0]", "inf [inf, inf]"]
     assert shown["Loss in order"].headed().iloc[0]["K +2"] == "6.0 [6.0, 6.0]"
     assert findings.what_came_out(study, made)[0].endswith("lowest SNR for ANM at 20 dB.")
 

@@ -135,6 +135,12 @@ def test_a_label_that_reuses_another_labels_rows_is_published_whole(kept):
     assert not kept.calls() and publish(config.load(kept.path), kept.output) == 6
 
 
+def test_no_more_trials_are_published_than_the_study_gives_the_method(kept):
+    once = {"name": "peak", "label": "once", "trials": 1}
+    kept.study(stored="kept", methods=["peak", "other", once], experiments=NOISY)
+    assert publish(config.load(kept.path), kept.output) == 3
+
+
 def test_a_newcomer_is_published_without_an_edit_to_the_study(kept, monkeypatch):
     kept.method("new")
     kept.compute(methods="new", trials=1)
