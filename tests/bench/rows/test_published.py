@@ -64,7 +64,7 @@ def test_tables_figures_and_docs_come_from_the_stored_rows(studies, tmp_path):
 
 
 def files(folder):
-    return {path.relative_to(folder) for path in folder.rglob("[!.]*")}
+    return {path.relative_to(folder) for path in folder.rglob("[!.]*") if path.is_file()}
 
 
 def ignored(paths):
